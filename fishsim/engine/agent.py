@@ -1,0 +1,93 @@
+"""The base of every agent: parameters, and activities that read and send on named ports."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
+
+from fishsim.engine.parameters import Family
+from fishsim.errors import suggest
+
+if TYPE_CHECKING:
+    from fishsim.engine.context import Context
+
+Method = TypeVar("Method", bound=Callable[..., None])
+
+
+@dataclass(frozen=True)
+class Activity:
+    """What an agent does in one phase of every step. Ports map to their message types."""
+
+    name: str
+    phase: IntEnum
+    reads: Mapping[str, type]
+    sends: Mapping[str, type]
+    optional: frozenset[str] = frozenset()
+    many: frozenset[str] = frozenset()
+
+
+def at(
+    phase: IntEnum,
+    *,
+    reads: Mapping[str, type] | None = None,
+    sends: Mapping[str, type] | None = None,
+    optional: tuple[str, ...] = (),
+    many: tuple[str, ...] = (),
+) -> Callable[[Method], Method]:
+    """Make a method run in `phase` of every step, and declare its ports.
+
+    Every port that it `reads` has exactly one link, unless it is `optional` or takes `many`.
+    """
+
+    def declare(method: Method) -> Method:
+        vars(method)["activity"] = Activity(
+            method.__name__, phase, reads or {}, sends or {}, frozenset(optional), frozenset(many)
+        )
+        return method
+
+    return declare
+
+
+class Agent(Family):
+    """An actor in the simulation. Subclass it, declare parameters, and mark methods with `at`.
+
+    An agent is immutable. Whatever changes during a run goes in `now.state`, which is what lets
+    a run be copied, restored and linearised.
+    """
+
+    kinds: ClassVar[dict[str, Any]] = {}
+    role: ClassVar[str] = ""
+    """Agents of one role are drawn as one box."""
+    state_joins_activities: ClassVar[bool] = True
+    """False if what one activity reads never reaches another's ports except over a link."""
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **options: Any) -> None:
+        if not cls.__module__.startswith("fishsim."):
+            cls.kind = cls.__name__
+            cls.kinds[cls.kind] = cls
+        else:
+            super().__pydantic_init_subclass__(**options)
+
+    @classmethod
+    def advice_on(cls, unknown_kind: str) -> str:
+        if cls is not Agent:
+            return suggest(unknown_kind, cls.kinds)
+        return "Define the agent's class first, or load its file with --plugin FILE.py."
+
+    def plan(self, now: Context) -> Any:
+        """Work out, once, what follows from the parameters and the clock. Kept as `now.plan`."""
+
+    def begin(self, now: Context) -> None:
+        """Set up `now.state`. Called once, before the first step."""
+
+    def activities(self) -> list[Activity]:
+        """The methods marked with `at`, a subclass's after those that it inherits."""
+        found: dict[str, Activity] = {}
+        for base in reversed(type(self).__mro__):
+            for name, member in vars(base).items():
+                if callable(member) and "activity" in getattr(member, "__dict__", ()):
+                    found[name] = member.activity
+        return list(found.values())

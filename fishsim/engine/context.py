@@ -1,0 +1,118 @@
+"""An agent's view of the running simulation: the `now` that its methods receive."""
+
+from __future__ import annotations
+
+from types import SimpleNamespace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from fishsim.engine.links import Message
+from fishsim.engine.recorder import Event
+from fishsim.errors import RunError, suggest
+from fishsim.kernel.arrays import Array, Values
+
+if TYPE_CHECKING:
+    from fishsim.engine.simulation import Channel, Simulation
+
+
+class Context:
+    """The time, the agent's own state, its ports, its random draws and the record."""
+
+    def __init__(self, name: str, simulation: Simulation) -> None:
+        self.name = name
+        self.state = SimpleNamespace()
+        self.step = simulation.step
+        self.clock = simulation.clock
+        self.world = simulation.world
+        self.replicates = len(simulation.streams.replicates)
+        self.simulation = simulation
+        self.plan: Any = None
+        self._inputs: dict[str, list[Channel]] = {}
+        self._outputs: dict[str, tuple[type, list[Channel]]] = {}
+        for activity in simulation.wiring.agents[name].activities():
+            self._inputs.update({port: [] for port in activity.reads})
+            self._outputs.update({port: (kind, []) for port, kind in activity.sends.items()})
+        for channel in simulation.channels.values():
+            if channel.link.receiver == name:
+                self._inputs[channel.link.port].append(channel)
+            if channel.link.sender == name:
+                self._outputs[channel.link.signal][1].append(channel)
+
+    @property
+    def year(self) -> int:
+        return self.clock.year(self.step)
+
+    @property
+    def season(self) -> int:
+        """The step within the year, from 0."""
+        return self.step % self.clock.seasons
+
+    @property
+    def date(self) -> float:
+        return self.clock.date(self.step)
+
+    @property
+    def managed(self) -> bool:
+        """False before `start`."""
+        return self.step >= 0
+
+    @property
+    def noisy(self) -> bool:
+        return not self.simulation.streams.quiet
+
+    def messages(self, port: str) -> list[Message]:
+        """The latest message from each link of a port, with its dates."""
+        if port not in self._inputs:
+            raise RunError(f"it reads no port '{port}'. {suggest(port, self._inputs)}")
+        return [channel.mail.latest for channel in self._inputs[port] if channel.mail.latest]
+
+    def read(self, port: str) -> Any:
+        """The latest payload on a port, or None if nothing has arrived yet."""
+        for channel in self._inputs.get(port) or ():
+            if channel.mail.latest:
+                return channel.mail.latest.payload
+        self.messages(port)  # refuses an unknown port
+        return None
+
+    def send(
+        self, port: str, payload: Any, *, about: int | None = None, at_once: bool = False
+    ) -> None:
+        """Send a payload, whose arrays become read-only.
+
+        `about` is the step that opens the period it describes, by default this one. `at_once`
+        skips the link's delay, to give a port its starting value.
+        """
+        if port not in self._outputs:
+            raise RunError(f"it sends on no port '{port}'. {suggest(port, self._outputs)}")
+        kind, channels = self._outputs[port]
+        if not isinstance(payload, kind):
+            raise RunError(f"port '{port}' sends {kind.__name__}, not {type(payload).__name__}.")
+        for value in getattr(payload, "__dict__", {"": payload}).values():
+            if isinstance(value, np.ndarray):
+                value.setflags(write=False)
+        about = self.step if about is None else about
+        for channel in channels:
+            self.simulation.post(channel, payload, about, self.step, at_once)
+
+    def normal(self, source: str, step: int | None = None) -> Values:
+        """A standard normal draw for each replicate: the same whenever it is asked for again."""
+        step = self.step if step is None else step
+        return self.simulation.streams.normal(f"{self.name}.{source}", step)
+
+    def each(self, value: Values) -> Array:
+        """`value` as an array with an entry for each replicate."""
+        if isinstance(value, np.ndarray) and value.shape == (self.replicates,):
+            return value
+        return np.full(self.replicates, value, dtype=float)
+
+    def record(self, **values: Values) -> None:
+        """Write values to this step's row of the results."""
+        self.simulation.recorder.write(self.step, self.name, values)
+
+    def log(self, kind: str, detail: str, where: Array | bool = True, fatal: bool = False) -> None:
+        """Note an event for the replicates `where` it happened."""
+        numbers = self.simulation.streams.replicates[np.broadcast_to(where, self.replicates)]
+        if numbers.size:
+            event = Event(self.step, self.name, kind, detail, numbers, fatal)
+            self.simulation.recorder.events.append(event)

@@ -1,0 +1,122 @@
+"""The wiring as a networkx graph, and the feedback loops in it."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from itertools import groupby
+
+import networkx as nx
+
+from fishsim.engine.links import Link
+from fishsim.engine.wiring import Wiring
+
+
+@dataclass(frozen=True)
+class Loop:
+    """A closed chain of links. Cycles that share a named link are routes of one `family`."""
+
+    name: str
+    family: str
+    links: tuple[Link, ...]
+    opens_at: Link
+
+    @property
+    def delay(self) -> float:
+        """The sum of the links' delays, in years."""
+        return sum(link.delay for link in self.links)
+
+    @property
+    def path(self) -> str:
+        agents = [agent for agent, _ in groupby(link.sender for link in self.links)]
+        if len(agents) > 1 and agents[-1] == agents[0]:
+            agents.pop()
+        return " -> ".join([*agents, agents[0]])
+
+    def __repr__(self) -> str:
+        return f"Loop({self.name}: {self.path}, delay {self.delay:g})"
+
+
+def find_loops(wiring: Wiring) -> list[Loop]:
+    families: dict[str, list[tuple[Link, ...]]] = {}
+    for cycle in _cycles(wiring):
+        link = _naming_link(cycle, wiring)
+        families.setdefault(link.loop or link.sender, []).append(cycle)
+    loops = []
+    for family, routes in families.items():
+        main = routes[0]
+        for route in routes:
+            name = f"{family} via {_detour(route, main)}" if route is not main else family
+            loops.append(Loop(name, family, route, _naming_link(route, wiring)))
+    return loops
+
+
+def build_graph(wiring: Wiring, opened: Collection[str] = ()) -> nx.MultiDiGraph[str]:
+    """Agents as nodes and links as edges; `graph.graph["loops"]` maps names to loops."""
+    loops = find_loops(wiring)
+    graph: nx.MultiDiGraph[str] = nx.MultiDiGraph()
+    graph.graph["loops"] = {loop.name: loop for loop in loops}
+    for name, agent in wiring.agents.items():
+        graph.add_node(name, role=agent.role or name)
+    cut = {loop.opens_at for loop in loops if loop.family in opened}
+    for link in wiring.links:
+        graph.add_edge(
+            link.sender,
+            link.receiver,
+            key=link.label,
+            signal=link.signal,
+            port=link.port,
+            delay=link.delay,
+            loops=list(dict.fromkeys(loop.family for loop in loops if link in loop.links)),
+            open=link in cut,
+        )
+    return graph
+
+
+def _cycles(wiring: Wiring) -> list[tuple[Link, ...]]:
+    """The cycles that visit no agent twice, each starting from its first-declared link.
+
+    The search is written out because networkx would first list every combination of loops
+    that meet at one agent, and with a dozen agents those run into the millions.
+    """
+    links = wiring.links
+
+    def place(agent: str, activity: str) -> tuple[str, str]:
+        return agent, "" if wiring.agents[agent].state_joins_activities else activity
+
+    starts = [place(link.sender, wiring.senders[link.source].activity.name) for link in links]
+    ends = [
+        {
+            place(task.agent, task.activity.name)
+            for task in wiring.order
+            if task.agent == link.receiver and link.port in task.activity.reads
+        }
+        for link in links
+    ]
+
+    def extend(path: list[int]) -> Iterator[list[int]]:
+        if starts[path[0]] in ends[path[-1]]:
+            yield path
+        visited = {starts[index] for index in path}
+        for index in range(path[0] + 1, len(links)):
+            if starts[index] in ends[path[-1]] and starts[index] not in visited:
+                yield from extend([*path, index])
+
+    cycles = sorted(cycle for first in range(len(links)) for cycle in extend([first]))
+    return [tuple(links[index] for index in cycle) for cycle in cycles]
+
+
+def _naming_link(cycle: tuple[Link, ...], wiring: Wiring) -> Link:
+    """The link that names the cycle and opens it: the last declared of those with a name."""
+    return max([link for link in cycle if link.loop] or cycle, key=wiring.links.index)
+
+
+def _detour(route: tuple[Link, ...], main: tuple[Link, ...]) -> str:
+    """What sets a route apart: the agents that only it visits, and where it rejoins."""
+    own = [link for link in route if link not in main]
+    usual = {link.sender for link in main}
+    rejoins = [link.port for link in own if link.receiver in usual]
+    known_ports = {link.port for link in main}
+    agents = [link.sender for link in route if link.sender not in usual]
+    parts = dict.fromkeys([*agents, *(port for port in rejoins[:1] if port not in known_ports)])
+    return ", ".join(parts or (link.port for link in own))

@@ -1,0 +1,169 @@
+"""Runs agents as simpy processes, and copies and restores them between steps."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Generator
+from dataclasses import dataclass, field
+from types import SimpleNamespace
+from typing import Any
+
+import simpy
+
+from fishsim.engine.context import Context
+from fishsim.engine.links import Link, Mail, Message
+from fishsim.engine.recorder import Recorder
+from fishsim.engine.streams import Streams
+from fishsim.engine.trees import copy_of
+from fishsim.engine.wiring import Wiring
+from fishsim.errors import FishsimError, InputError, RunError
+
+# simpy breaks ties by when an event was scheduled, so every kind of event gets its own rank.
+_PAUSE, _DELIVERY = 2, 3
+
+
+def _rank(position: int) -> int:
+    """Activities take every other rank, which leaves room to pause before any of them."""
+    return _DELIVERY + 2 + 2 * position
+
+
+@dataclass
+class Snapshot:
+    """Everything that changes during a run, as it stood at the opening of `step`."""
+
+    step: int
+    states: dict[str, SimpleNamespace]
+    mail: dict[str, Mail]
+
+
+@dataclass
+class Channel:
+    """A link in use."""
+
+    link: Link
+    delay: int
+    backward: bool
+    held: bool
+    """An opened loop: from step 0 the link repeats what it last carried."""
+    mail: Mail = field(default_factory=Mail)
+
+    def deliver(self, _: object = None) -> None:
+        self.mail.latest, self.mail.in_flight = self.mail.in_flight[0], self.mail.in_flight[1:]
+
+
+class _Moment(simpy.Event):
+    """An event at a given step, and at a given rank within it."""
+
+    def __init__(self, env: simpy.Environment, step: int, rank: int) -> None:
+        # Set directly, as simpy's own Timeout does, because this is the engine's hottest path.
+        self.env, self.callbacks, self._ok, self._value = env, [], True, None
+        env.schedule(self, rank, step - env._now)  # type: ignore[arg-type]
+
+
+class Simulation:
+    """One batch of replicates on one clock. Call `begin` or `restore`, then `advance_to`."""
+
+    def __init__(
+        self, wiring: Wiring, streams: Streams, world: Any = None, held: Collection[Link] = ()
+    ) -> None:
+        self.wiring, self.streams, self.world = wiring, streams, world
+        self.clock = streams.clock
+        self.step = 0
+        self.recorder = Recorder(range(0), len(streams.replicates))
+        self.trace: list[tuple[Link, Message]] | None = None
+        self.channels = {
+            link.label: Channel(
+                link,
+                self.clock.steps(link.delay, f"links ({link.label})"),
+                wiring.runs_backward(link),
+                link in held,
+            )
+            for link in wiring.links
+        }
+        self.contexts = {name: Context(name, self) for name in wiring.agents}
+        for name, context in self.contexts.items():
+            try:
+                context.plan = wiring.agents[name].plan(context)
+            except InputError as error:
+                raise error.under(name) from None
+
+    def begin(self, step: int) -> None:
+        """Start afresh at `step`."""
+        self.restore(Snapshot(step, {}, {}))
+        for name, agent in self.wiring.agents.items():
+            try:
+                agent.begin(self.contexts[name])
+            except Exception as error:
+                raise self._blame(name, error) from error.__cause__ or error
+
+    def snapshot(self) -> Snapshot:
+        states = {name: context.state for name, context in self.contexts.items()}
+        mail = {label: channel.mail for label, channel in self.channels.items()}
+        return copy_of(Snapshot(self.step, states, mail))
+
+    def restore(self, snapshot: Snapshot) -> None:
+        """Continue from a snapshot. Generators hold no state, so they are simply made anew."""
+        snapshot = copy_of(snapshot)
+        self.step = snapshot.step
+        self._env = simpy.Environment(self.step)
+        for label, channel in self.channels.items():
+            channel.mail = snapshot.mail.get(label, Mail())
+            for message in channel.mail.in_flight:
+                _Moment(self._env, message.arrives, _DELIVERY).callbacks.append(channel.deliver)
+        for name, context in self.contexts.items():
+            context.state, context.step = snapshot.states.get(name, SimpleNamespace()), self.step
+            self._env.process(self._live(name))
+
+    def advance_to(self, step: int, before_phase: int | None = None) -> None:
+        """Run until `step` is about to open; or, to end a run, into it as far as a phase."""
+        rank = _PAUSE
+        if before_phase is not None:
+            earlier = sum(task.activity.phase < before_phase for task in self.wiring.order)
+            rank = _rank(earlier) - 1
+        try:
+            self._env.run(_Moment(self._env, step, rank))
+        except FishsimError as error:
+            # simpy raises a copy, with the real error as its cause.
+            original = error.__cause__ or error
+            raise original from original.__cause__
+        self.step = step
+
+    def post(self, channel: Channel, payload: Any, about: int, now: int, at_once: bool) -> None:
+        mail = channel.mail
+        if channel.held and now >= 0 and not at_once:
+            if mail.last_sent is None:
+                return
+            payload = mail.last_sent.payload
+        arrives = now if at_once else max(about + channel.delay, now + channel.backward)
+        message = Message(payload, about, now, arrives)
+        if arrives == now:
+            mail.latest = message
+        else:
+            mail.in_flight += (message,)
+            _Moment(self._env, arrives, _DELIVERY).callbacks.append(channel.deliver)
+        if self.trace is not None:
+            self.trace.append((channel.link, message))
+
+    def _live(self, name: str) -> Generator[simpy.Event, None, None]:
+        """An agent's process: wake for each of its activities, step after step."""
+        agent, now, env = self.wiring.agents[name], self.contexts[name], self._env
+        plan: list[tuple[int, Callable[[Context], None]]] = [
+            (_rank(position), getattr(agent, task.activity.name))
+            for position, task in enumerate(self.wiring.order)
+            if task.agent == name
+        ]
+        step = now.step
+        while True:
+            for rank, act in plan:
+                yield _Moment(env, step, rank)
+                now.step = step
+                try:
+                    act(now)
+                except Exception as error:
+                    raise self._blame(name, error) from error.__cause__ or error
+            step += 1
+
+    def _blame(self, name: str, error: Exception) -> FishsimError:
+        if isinstance(error, InputError):
+            return error.under(name)
+        problem = error if isinstance(error, RunError) else f"{type(error).__name__}: {error}"
+        return RunError(f"{name} failed in {self.contexts[name].date:g}: {problem}")

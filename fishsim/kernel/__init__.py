@@ -1,0 +1,1 @@
+"""Population arithmetic in plain numpy. Arrays end with the replicate axis."""

@@ -1,0 +1,35 @@
+"""Array types. The replicate axis is always the last, so plain numbers broadcast against it."""
+
+from collections.abc import Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[Any]
+Values: TypeAlias = float | Array
+"""One number for all replicates, or one for each."""
+
+TINY = 1e-300
+"""Added to a divisor, so that an empty sea gives zero and not a warning."""
+
+
+def sum_ages(weights: Array, numbers: Array) -> Array:
+    """The sum over ages of (..., ages, 1 or replicates) times (ages, replicates)."""
+    if weights.shape[-1] == 1:
+        total: Array = np.dot(weights[..., 0], numbers)
+    else:
+        total = np.einsum("...ar,ar->...r", weights, numbers)
+    return total
+
+
+def rows(values: Sequence[Values]) -> Array:
+    """Values by fleet as an array of (fleets, 1 or replicates)."""
+    if len(values) == 1:
+        return np.asarray(values[0]).reshape(1, -1)
+    return np.array(np.broadcast_arrays(*values)).reshape(len(values), -1)
+
+
+def is_set(limit: Values) -> bool:
+    """False for the plain infinity that stands for no limit at all."""
+    return not (isinstance(limit, float) and limit == np.inf)

@@ -1,0 +1,138 @@
+"""Baranov's catch equation for one region and one step, and its inverse.
+
+Arrays by age have shape (ages, replicates), or (ages, 1) where all replicates agree. Arrays by
+fleet have shape (fleets, replicates). A fleet's `pressure` is its fishing mortality over the
+step at selectivity 1.
+"""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from fishsim.kernel.arrays import TINY, Array, sum_ages
+
+MAX_ITERATIONS = 60
+_TOLERANCE = 1e-12
+
+
+class Fished(NamedTuple):
+    pressure: Array
+    vulnerable: Array
+    """By fleet: the biomass that, times pressure, is its catch."""
+    survival: Array
+    exposure: Array | float
+    """By age: the share of the opening numbers that is present, on average, while fishing."""
+    converged: Array | bool = True
+
+
+class Baranov:
+    """The equation for given weights, natural mortality and selectivity (fleets, ages, ...)."""
+
+    def __init__(self, weights: Array, mortality: Array, selectivity: Array) -> None:
+        self.mortality, self.selectivity = mortality, selectivity
+        self.selected_weights = selectivity * weights
+        self._common = selectivity.shape[-1] == mortality.shape[-1] == 1
+
+    def at_pressure(self, numbers: Array, pressure: Array) -> Fished:
+        _, survival, exposure = self._decay(pressure)
+        if exposure.shape[-1] == 1:
+            vulnerable = sum_ages(self.selected_weights * exposure, numbers)
+        else:
+            vulnerable = sum_ages(self.selected_weights, numbers * exposure)
+        return Fished(pressure, vulnerable, survival, exposure)
+
+    def for_quota(self, numbers: Array, quota: Array, limit: Array) -> Fished:
+        """Each fleet fishes until it has its quota or reaches its limit of pressure.
+
+        Newton's method. A replicate stops moving once it has converged, so its answer does not
+        depend on the others in its batch.
+        """
+        pressure, close_enough = self._first_guess(numbers, quota, limit), _TOLERANCE * quota
+        buffers = np.empty((4, *numbers.shape))
+        for iteration in range(MAX_ITERATIONS + 1):
+            minus_z, survival, exposure = self._decay(pressure, *buffers[:3])
+            work = np.multiply(numbers, exposure, out=buffers[3])
+            vulnerable = sum_ages(self.selected_weights, work)
+            short = quota - pressure * vulnerable
+            at_limit = (pressure >= limit) & (short >= 0)
+            unsettled = (np.abs(short) > close_enough) > at_limit
+            if iteration == MAX_ITERATIONS or not unsettled.any():
+                break
+            # Minus the change of the numbers present with total mortality.
+            np.subtract(survival, exposure, out=work)
+            work *= numbers
+            work /= minus_z
+            step = self._newton_step(work, pressure, vulnerable, short, at_limit)
+            step *= unsettled if len(unsettled) == 1 else unsettled.any(axis=0)
+            pressure = np.minimum(np.maximum(pressure + step, pressure / 4), limit)
+        converged = iteration < MAX_ITERATIONS or ~unsettled.any(axis=0)
+        return Fished(pressure, vulnerable, survival, exposure, converged)
+
+    def _decay(
+        self,
+        pressure: Array,
+        minus_z: Array | None = None,
+        survival: Array | None = None,
+        exposure: Array | None = None,
+    ) -> tuple[Array, Array, Array]:
+        if self._common:
+            # One matrix product is several times quicker than numpy's broadcasting.
+            rates = np.ones((len(pressure) + 1, pressure.shape[1]))
+            rates[:-1] = pressure
+            minus_z = np.dot(self._minus_rates, rates, out=minus_z)
+        else:
+            fishing = self.selectivity[0] * pressure[0]
+            for selectivity, own in zip(self.selectivity[1:], pressure[1:], strict=True):
+                fishing += selectivity * own
+            minus_z = np.subtract(-self.mortality, fishing, out=minus_z)
+        survival = np.expm1(minus_z, out=survival)
+        exposure = np.divide(survival, minus_z, out=exposure)
+        survival += 1
+        return minus_z, survival, exposure
+
+    def _first_guess(self, numbers: Array, quota: Array, limit: Array) -> Array:
+        """Invert the one-age catch curve that has this stock's slope and bend at no fishing."""
+        slope = sum_ages(self._slope_weights, numbers) + TINY
+        bend = sum_ages(self._bend_weights, numbers) / slope + TINY
+        taken = np.minimum(quota * bend, 0.999 * slope) / slope
+        guess: Array = np.minimum(np.log1p(-taken) / -bend, limit)
+        return guess
+
+    def _newton_step(
+        self, thinning: Array, pressure: Array, vulnerable: Array, short: Array, at_limit: Array
+    ) -> Array:
+        # The bounds keep the step finite where the catch curve is flat or the stock is gone.
+        reach = vulnerable + TINY
+        wanted = np.minimum(short, 1e6 * reach) / reach
+        if len(pressure) == 1:
+            competition = sum_ages(self._pair_weights[0], thinning) * pressure / reach
+            step: Array = wanted / (1 + 1e-9 - competition)
+            return step
+        own = np.eye(len(pressure))[..., None]
+        competition = np.array([sum_ages(pair, thinning) for pair in self._pair_weights])
+        jacobian = own * (1 + 1e-9) - competition * (pressure / reach)[:, None]
+        jacobian = np.where(at_limit[:, None], own, jacobian).transpose(2, 0, 1)
+        step = np.linalg.solve(jacobian, (wanted * ~at_limit).T[..., None])[..., 0].T
+        return step
+
+    @cached_property
+    def _minus_rates(self) -> Array:
+        return -np.hstack([*self.selectivity, self.mortality])
+
+    @cached_property
+    def _slope_weights(self) -> Array:
+        weights: Array = self.selected_weights * (np.expm1(-self.mortality) / -self.mortality)
+        return weights
+
+    @cached_property
+    def _bend_weights(self) -> Array:
+        weights: Array = self._slope_weights * self.selectivity * (6 / (6 + self.mortality))
+        return weights
+
+    @cached_property
+    def _pair_weights(self) -> Array:
+        weights: Array = self.selected_weights[:, None] * self.selectivity
+        return weights
