@@ -1,0 +1,1 @@
+"""The Stock, Fleet, Assessor and Manager, and the messages between them."""

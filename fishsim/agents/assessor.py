@@ -1,0 +1,145 @@
+"""The Assessor: it observes late and with error, and reports on a schedule."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, InstanceOf
+
+from fishsim.agents.messages import Assessment, StockStatus
+from fishsim.agents.phases import Phase
+from fishsim.agents.schedules import build_schedule, check_schedule
+from fishsim.agents.sources import Catch, Source
+from fishsim.agents.world import STEADY_PAST_YEARS
+from fishsim.engine.agent import Activity, Agent, at
+from fishsim.engine.clock import Schedule
+from fishsim.engine.context import Context
+from fishsim.engine.noise import Noise
+from fishsim.engine.numbers import Duration, Numbers, Period
+from fishsim.engine.parameters import check_name, setting
+from fishsim.errors import InputError
+from fishsim.rules.data import Data
+from fishsim.rules.forecast import Estimate
+from fishsim.rules.series import Series
+
+ESTIMATED = ("biomass", "ssb", "depletion", "recruits")
+
+
+def _build_sources(tables: Any) -> dict[str, Source]:
+    """A source named after a kind needs no `kind`, and catch is reported unless redefined."""
+    if not isinstance(tables, Mapping):
+        raise InputError("must be a table of named sources, as in [assessor.sources.survey].")
+    sources: dict[str, Source] = {"catch": Catch()}
+    for name, table in tables.items():
+        try:
+            check_name(name, taken=(*ESTIMATED, "estimate", *dir(Data), *Data.__annotations__))
+            named_kind = isinstance(table, Mapping) and name in Source.kinds
+            sources[name] = Source.build({"kind": name, **table} if named_kind else table)
+        except InputError as error:
+            raise error.under(name) from None
+    return sources
+
+
+@dataclass(frozen=True)
+class _Plan:
+    assessments: Schedule
+    estimates: Schedule
+    """The steps at which the stock is estimated: `data_lag` before each assessment."""
+    seasons_observed: dict[str, int]
+
+
+class Assessor(Noise, Agent):
+    """Its own cv, bias and autocorrelation are those of the estimate: one factor on all ages."""
+
+    estimate: bool = setting(True, "Send an estimate of the stock; false leaves only the sources.")
+    data_lag: Duration = setting(1, "An assessment sees data this old or older.", "years")
+    interval: Period = setting(1, "Time from one assessment to the next.", "years")
+    offset: Duration = setting(0, "Time from start to the first assessment.", "years")
+    dates: Numbers | None = setting(None, "Assess at these dates, in place of interval and offset.")
+    sources: Annotated[dict[str, InstanceOf[Source]], BeforeValidator(_build_sources)] = setting(
+        {"catch": Catch()}, "Data series by name. Catch is always among them."
+    )
+
+    def check(self) -> None:
+        super().check()
+        check_schedule(self, "interval")
+        if not self.estimate:
+            self.refuse(
+                *Noise.model_fields,
+                because="with estimate = false. Put the error on one of assessor.sources.",
+            )
+
+    @property
+    def supplies(self) -> tuple[str, ...]:
+        return (*(ESTIMATED if self.estimate else ()), *self.sources)
+
+    def activities(self) -> list[Activity]:
+        reads: dict[str, type] = {"estimate": StockStatus} if self.estimate else {}
+        reads.update({name: source.message for name, source in self.sources.items()})
+        observe = Activity("observe", Phase.OBSERVE, reads, {}, many=frozenset(self.sources))
+        return [observe, *super().activities()]
+
+    def plan(self, now: Context) -> _Plan:
+        clock = now.clock
+        assessments = build_schedule(clock, self, "interval")
+        steps = assessments.listed or (assessments.first, assessments.first + assessments.period)
+        period = math.gcd(clock.seasons, *(step - steps[0] for step in steps))
+        first = steps[0] - clock.steps(self.data_lag)
+        return _Plan(
+            assessments,
+            Schedule(period, first % period),
+            {
+                name: clock.steps(source.time_of_year, f"sources.{name}.timing")
+                for name, source in self.sources.items()
+            },
+        )
+
+    def begin(self, now: Context) -> None:
+        now.state.series = {name: Series(name) for name in self.supplies}
+        now.state.estimate = None
+        now.state.heard = set()
+
+    def observe(self, now: Context) -> None:
+        plan: _Plan = now.plan
+        series = now.state.series
+        if self.estimate:
+            for step, payloads in self._fresh(now, "estimate", plan.estimates):
+                self._estimate(now, step, payloads[0])
+        for name, source in self.sources.items():
+            yearly = Schedule(now.clock.seasons, plan.seasons_observed[name])
+            for step, payloads in self._fresh(now, name, yearly):
+                if (value := source.observe(now, name, payloads, step)) is not None:
+                    series[name] = series[name].appended(now.clock.date(step), value)
+
+    @at(Phase.ASSESS, sends={"assessment": Assessment})
+    def assess(self, now: Context) -> None:
+        if now.step in now.plan.assessments:
+            now.send("assessment", Assessment(dict(now.state.series), now.state.estimate))
+
+    def _fresh(self, now: Context, port: str, wanted: Schedule) -> Iterator[tuple[int, list[Any]]]:
+        """What has just arrived on a port, preceded the first time by the steady past."""
+        messages = now.messages(port)
+        if not messages or messages[0].arrives != now.step:
+            return
+        about, payloads = messages[0].about, [message.payload for message in messages]
+        if (about - wanted.first) % wanted.period:
+            return
+        if port not in now.state.heard:
+            now.state.heard.add(port)
+            if now.world.history is None:
+                seasons = now.clock.seasons
+                first = about % seasons - STEADY_PAST_YEARS * seasons
+                yield from ((step, payloads) for step in range(first, about, seasons))
+        yield about, payloads
+
+    def _estimate(self, now: Context, step: int, status: StockStatus) -> None:
+        factor = self.factor(now, "estimate", step)
+        series, date = now.state.series, now.clock.date(step)
+        for name in ESTIMATED:
+            series[name] = series[name].appended(date, getattr(status, name) * factor)
+        now.state.estimate = Estimate(
+            step, now.world.dynamics, status.numbers, factor, status.weights
+        )

@@ -1,0 +1,90 @@
+"""What the agents tell each other. Each number has a value for every replicate."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from fishsim.kernel.arrays import Array, Values
+from fishsim.populations.dynamics import Demand, Take
+from fishsim.rules.forecast import Estimate
+from fishsim.rules.series import Series
+
+
+@dataclass
+class Signal:
+    """One quantity, such as a price."""
+
+    value: Values
+
+
+@dataclass
+class Spawners:
+    ssb: Array
+
+
+@dataclass
+class StockStatus:
+    """The true stock at the opening of a step."""
+
+    biomass: Array
+    ssb: Array
+    depletion: Array
+    recruits: Array
+    numbers: Array
+    weights: Array | None = None
+
+
+@dataclass
+class Effort(Demand):
+    fleet: str
+
+    def headline(self) -> dict[str, Values]:
+        return {"quota": self.quota, "F limit": self.pressure}
+
+
+@dataclass
+class Landings:
+    """What a step's fishing took: in all, and by fleet."""
+
+    catch: Array
+    by_fleet: dict[str, Take]
+
+
+@dataclass
+class Logbook:
+    """A fleet's totals over a period. `cpue` is NaN if it did not fish."""
+
+    catch: Array
+    effort: Array
+    cpue: Array
+
+
+@dataclass
+class Capacity:
+    """The effort that a fleet will be able to exert."""
+
+    capacity: Values
+
+
+@dataclass
+class Assessment:
+    """All the data that have reached the Assessor, and its latest estimate."""
+
+    series: dict[str, Series]
+    estimate: Estimate | None
+
+    def headline(self) -> dict[str, Values]:
+        return {
+            f"{name} {series.years[-1]:g}": series.rows[-1]
+            for name, series in self.series.items()
+            if series and name not in ("biomass", "depletion", "recruits")
+        }
+
+
+@dataclass
+class Regulation:
+    """Annual limits, which replace all earlier ones. Infinity is no limit."""
+
+    tac: Values
+    effort: Values
+    f: Values

@@ -1,0 +1,41 @@
+"""How the four agents are wired. Every lag of the fishery is a delay here."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from fishsim.agents.assessor import Assessor
+from fishsim.agents.fleet import Fleet
+from fishsim.agents.manager import Manager
+from fishsim.agents.stock import BaseStock
+from fishsim.engine.links import Link
+
+
+def standard_links(
+    stock: BaseStock, fleets: Mapping[str, Fleet], assessor: Assessor, manager: Manager
+) -> list[Link]:
+    links = [_link("stock.spawners", "stock.spawners", stock.spawning_lead, "biological")]
+    for name, fleet in fleets.items():
+        if fleet.invests:
+            links.append(_link(f"{name}.capacity", f"{name}.capacity", 1, "economic"))
+    if assessor.estimate:
+        links.append(_link("stock.status", "assessor.estimate", assessor.data_lag))
+    # Catch goes last, so that the management loop's main route is through another source.
+    for name, source in sorted(assessor.sources.items(), key=lambda item: item[0] == "catch"):
+        role, _, port = source.port.partition(".")
+        for sender in fleets if role == "fleet" else [role]:
+            links.append(
+                _link(f"{sender}.{port}", f"assessor.{name}", source.delay(assessor.data_lag))
+            )
+    links.append(_link("assessor.assessment", "manager.assessment"))
+    for name in fleets:
+        links += [
+            _link("manager.regulation", f"{name}.regulation", manager.management_lag, "management"),
+            _link(f"{name}.effort", "stock.effort"),
+            _link("stock.landings", f"{name}.landings"),
+        ]
+    return links
+
+
+def _link(source: str, target: str, delay: float = 0, loop: str | None = None) -> Link:
+    return Link(source=source, target=target, delay=delay, loop=loop)

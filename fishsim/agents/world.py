@@ -1,0 +1,54 @@
+"""What a scenario fixes before the run, for every agent to consult as `now.world`."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+from fishsim.engine.numbers import NonNegatives
+from fishsim.engine.parameters import REQUIRED, Parameters, setting
+from fishsim.kernel.arrays import Values
+from fishsim.populations.dynamics import Dynamics, Gear
+
+STEADY_PAST_YEARS = 30
+"""How far back the data reach in a scenario that starts from an equilibrium."""
+
+_TONNES = {"kg": 1e-3, "t": 1.0, "kt": 1e3, "Mt": 1e6}
+
+
+class Units(Parameters):
+    """Labels for tables and figures."""
+
+    biomass: Literal["kg", "t", "kt", "Mt"] = setting(
+        "t", "Unit of biomass and catch. It also converts the price, which is by the tonne."
+    )
+    numbers: str = setting("fish", "Unit of numbers and recruits.")
+    effort: str = setting("effort units", "Unit of effort and capacity.")
+    money: str = setting("money", "Unit of revenue, cost and profit.")
+
+    @property
+    def tonnes(self) -> float:
+        return _TONNES[self.biomass]
+
+
+class History(Parameters):
+    """The fishery before management."""
+
+    catch: NonNegatives = setting(REQUIRED, "Catch in each year before start.", "biomass")
+
+    @property
+    def length(self) -> int:
+        return len(self.catch)
+
+    def annual_catch(self, years_from_start: int) -> Values:
+        return self.catch[years_from_start]
+
+
+@dataclass(frozen=True)
+class World:
+    dynamics: Dynamics
+    gears: dict[str, Gear]
+    initial_f: Values
+    history: History | None
+    """None if the past is the equilibrium at `initial_f`."""
+    tonnes_per_unit: float

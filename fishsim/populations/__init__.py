@@ -1,0 +1,1 @@
+"""Population models: what a Stock is made of, and what a forecast projects."""

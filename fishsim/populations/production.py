@@ -1,0 +1,104 @@
+"""Surplus-production models: one pool of biomass, and F as the share of it that is caught."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fishsim.engine.clock import Clock
+from fishsim.engine.numbers import Positive
+from fishsim.engine.parameters import REQUIRED, Parameters, setting
+from fishsim.kernel import surplus
+from fishsim.kernel.arrays import Array, Values
+from fishsim.populations.dynamics import Demand, Dynamics, Equilibrium, Gear, Harvest, Msy, Take
+
+
+class Production(Parameters):
+    r: Positive = setting(REQUIRED, "Intrinsic rate of growth.", "per year")
+    K: Positive = setting(REQUIRED, "Biomass without fishing.", "biomass")
+    max_f: Positive = setting(1.0, "The largest share of a year's opening biomass that is caught.")
+
+    @property
+    def exponent(self) -> Values:
+        """Pella and Tomlinson's p: 1 is Schaefer's model, and 0 is Fox's."""
+        return 1.0
+
+    def dynamics(
+        self, clock: Clock, gears: Sequence[Gear], loop_open: bool = False
+    ) -> ProductionDynamics:
+        return ProductionDynamics(clock.seasons, gears, self.max_f, self.r, self.K, self.exponent)
+
+
+@dataclass(eq=False, repr=False)
+class ProductionDynamics(Dynamics):
+    """The state has three rows: biomass, biomass at the year's opening, and the year's surplus.
+
+    Seasons share out the year's surplus and F evenly, so they change timing and nothing else.
+    """
+
+    seasons: int
+    gears: Sequence[Gear]
+    max_f: Values
+    r: Values
+    K: Values
+    exponent: Values
+    has_recruits = False
+
+    def __post_init__(self) -> None:
+        self.period = self.seasons
+
+    def biomass(self, numbers: Array, weights: Array | None = None) -> Array:
+        biomass: Array = numbers[0].copy()
+        return biomass
+
+    def ssb(self, numbers: Array, weights: Array | None = None) -> Array:
+        return self.biomass(numbers)
+
+    def recruits_from(self, ssb: Array) -> Array:
+        return surplus.production(ssb, self.r, self.K, self.exponent)
+
+    def recruit(self, numbers: Array, recruits: Array, signal: Values = 1.0) -> Array:
+        biomass = numbers[0]
+        gain = recruits + (biomass + recruits) * (signal - 1)
+        return np.array([biomass, biomass, np.maximum(gain, -biomass)])
+
+    def opened_at(self, biomass: Array) -> Array:
+        return self.recruit(biomass[None], self.recruits_from(biomass))
+
+    def scaled(self, numbers: Array, factor: Values) -> Array:
+        biomass, opening = numbers[:2] * factor
+        return np.array([biomass, opening, self.recruits_from(opening)])
+
+    def harvest(
+        self, numbers: Array, demands: Sequence[Demand], weights: Array | None = None
+    ) -> Harvest:
+        biomass, opening, gain = numbers
+        available = np.maximum(biomass + gain / self.seasons, 0)
+        divisor = opening + 1e-300
+        ceiling = self.max_f / self.seasons
+        reach = 1e6 * divisor
+        wanted = [np.minimum(np.minimum(d.quota, reach) / divisor, d.pressure) for d in demands]
+        total = sum(wanted[1:], wanted[0])
+        allowed = np.minimum(np.minimum(available, reach) / divisor, ceiling)
+        scale = np.minimum(total, allowed) / (total + 1e-300)
+        takes = [Take(share * scale * opening, share * scale, opening) for share in wanted]
+        left = np.maximum(available - total * scale * opening, 0)
+        return Harvest(np.array([left, opening, gain]), np.ones(1), takes)
+
+    def after(self, harvest: Harvest, step: int) -> Array:
+        return harvest.numbers
+
+    def equilibrium(self, f: Values) -> Equilibrium:
+        rate = f * sum(gear.f_share for gear in self.gears)
+        biomass = np.atleast_1d(surplus.steady_biomass(rate, self.r, self.K, self.exponent))
+        catch = rate * biomass
+        return Equilibrium(self.opened_at(biomass), catch, biomass, biomass, catch)
+
+    @cached_property
+    def msy(self) -> Msy:
+        f = self.r / (1 + self.exponent) / sum(gear.f_share for gear in self.gears)
+        best = self.equilibrium(f)
+        return Msy(f * np.ones_like(best.ssb), best.catch, best.biomass, best.ssb)

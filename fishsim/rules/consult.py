@@ -1,0 +1,135 @@
+"""Calling a rule safely: bad advice is traced to its replicates and never passed on."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+import numpy as np
+
+from fishsim.engine.trees import map_arrays
+from fishsim.errors import FishsimError, RunError
+from fishsim.kernel.arrays import Array, is_set
+from fishsim.rules.data import Advice, Data
+from fishsim.rules.rule import Rule
+from fishsim.rules.series import NoDataYet
+
+_LIMITS = tuple(limit.name for limit in fields(Advice))
+
+
+@dataclass
+class Consultation:
+    advice: Advice
+    faults: dict[int, str] = field(default_factory=dict)
+    """What went wrong, by position in the batch. Those positions' advice is zero."""
+    cause: Exception | None = None
+
+
+def consult(rule: Rule, data: Data, stop_at_fault: bool = False) -> Consultation:
+    """The rule's advice for every replicate. `data.memory` is left as the rule left it."""
+    if rule.per_replicate:
+        return _one_by_one(rule, data, stop_at_fault)
+    memory = dict(data.memory)
+    try:
+        # Bad arithmetic shows as NaN in the advice, which is reported with its year and replicate.
+        with np.errstate(all="ignore"):
+            return _vetted(rule(data), len(data.tac))
+    except NoDataYet:
+        raise
+    except Exception as error:
+        data.memory = memory
+        singly = _one_by_one(rule, data, stop_at_fault)
+        if singly.cause is not None:
+            return singly
+        raise RunError(
+            f"rule '{rule.name}' {_raised(error).rstrip('.')}. A rule gets all replicates at once: "
+            "use numpy's where, minimum and maximum, or put @fishsim.rule(per_replicate=True) "
+            "above it."
+        ) from error
+
+
+def _one_by_one(rule: Rule, data: Data, stop_at_fault: bool) -> Consultation:
+    replicates = len(data.tac)
+    limits = {name: np.zeros(replicates) for name in _LIMITS}
+    whole = Consultation(Advice(**limits))
+    memory: dict[str, Array] = {}
+    varies = _has_arrays(rule)
+    for position in range(replicates):
+        pick = position if rule.per_replicate else slice(position, position + 1)
+        view = data.only(pick)
+        own = map_arrays(rule, lambda _, a, pick=pick: a[..., pick][()]) if varies else rule  # type: ignore[misc]
+        try:
+            with np.errstate(all="ignore"):
+                one = _vetted(own(view), 1)
+        except NoDataYet:
+            raise
+        except Exception as error:
+            whole.faults[position], whole.cause = _raised(error), whole.cause or error
+        else:
+            if one.faults:
+                whole.faults[position] = one.faults[0]
+            for name, column in limits.items():
+                column[position : position + 1] = getattr(one.advice, name)
+        if whole.faults and stop_at_fault:
+            break
+        for key, value in view.memory.items():
+            _remember(memory, key, value, pick, replicates)
+    data.memory = memory
+    whole.advice = Advice(**{k: v for k, v in limits.items() if not _unlimited(v, whole.faults)})
+    return whole
+
+
+def _remember(
+    memory: dict[str, Array], key: str, value: Any, pick: int | slice, replicates: int
+) -> None:
+    try:
+        value = np.asarray(value, dtype=float)
+        shape = value.shape if isinstance(pick, int) else value.shape[:-1]
+        memory.setdefault(key, np.full((*shape, replicates), np.nan))[..., pick] = value
+    except (TypeError, ValueError):
+        raise RunError(
+            f"data.memory['{key}'] must be a number, or an array of one size for all replicates."
+        ) from None
+
+
+def _unlimited(limit: Array, faults: dict[int, str]) -> bool:
+    sound = np.delete(limit, list(faults))
+    return bool(np.isinf(sound).all())
+
+
+def _has_arrays(rule: Rule) -> bool:
+    found: list[Array] = []
+    map_arrays(rule, lambda _, array: found.append(array) or array)  # type: ignore[func-returns-value]
+    return bool(found)
+
+
+def _vetted(answer: Any, replicates: int) -> Consultation:
+    if answer is None:
+        raise RunError("returned nothing. End it with `return` and the TAC.")
+    explicit = isinstance(answer, Advice)
+    given = vars(answer) if explicit else {"tac": answer}
+    result = Consultation(Advice())
+    for name, value in given.items():
+        if explicit and not is_set(value):
+            continue
+        if isinstance(value, float) and 0 <= value < np.inf:
+            setattr(result.advice, name, value)
+            continue
+        limit = np.asarray(value, dtype=float)
+        if limit.shape not in ((), (1,), (replicates,)):
+            raise RunError(f"returned shape {limit.shape}, not one value for each replicate.")
+        # Infinity means "no limit" in Advice; in a bare number it is more likely a slip.
+        sound = limit >= 0 if explicit else (limit >= 0) & (limit < np.inf)
+        if not sound.all():
+            spread = np.broadcast_to(limit, replicates)
+            for position in np.flatnonzero(~np.broadcast_to(sound, replicates)):
+                result.faults[int(position)] = f"returned {name} = {spread[position]:g}"
+            limit = np.where(sound, limit, 0)
+        setattr(result.advice, name, limit.copy() if limit.ndim else float(limit))
+    return result
+
+
+def _raised(error: Exception) -> str:
+    if isinstance(error, FishsimError):
+        return f"failed: {error}"
+    return f"raised {type(error).__name__}: {error}"

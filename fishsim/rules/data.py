@@ -1,0 +1,89 @@
+"""What a rule is given, and what it may give back."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from fishsim.engine.trees import select
+from fishsim.errors import RunError, suggest
+from fishsim.kernel.arrays import Array, Values
+from fishsim.rules.forecast import Forecast
+from fishsim.rules.series import Series
+
+
+@dataclass
+class Advice:
+    """Limits on fishing, each by the year. They replace all earlier limits; infinity is none.
+
+    `f` becomes a TAC through the Manager's forecast, unless `manager.control` is "f".
+    """
+
+    tac: Values = np.inf
+    f: Values = np.inf
+    effort: Values = np.inf
+
+
+@dataclass(repr=False)
+class Data:
+    """All that the Manager knows at a decision. Series are attributes: `data.ssb.latest`."""
+
+    series: Mapping[str, Series]
+    year: float
+    """The date of the decision."""
+    applies: float
+    """The date from which the advice applies."""
+    start: int
+    """The first managed year."""
+    tac: Array
+    """The TAC last set; before the first, the initial TAC or else the latest catch."""
+    first_decision: bool
+    memory: dict[str, Any] = field(default_factory=dict)
+    """The rule's own notes, kept from one decision to the next."""
+    forecast: Callable[[], Forecast] | None = None
+    pick: int | slice | None = None
+
+    def __getitem__(self, name: str) -> Series:
+        if name not in self.series:
+            raise RunError(f"the Assessor sends no '{name}'. {suggest(name, self.series)}")
+        series = self.series[name]
+        return series if self.pick is None else replace(series, pick=self.pick)
+
+    def __getattr__(self, name: str) -> Series:
+        if name.startswith("_") or name == "series":
+            raise AttributeError(name)
+        return self[name]
+
+    def __repr__(self) -> str:
+        return f"Data(year={self.year:g}, series={list(self.series)})"
+
+    def catch_at(self, f: Values) -> Array:
+        """The annual catch that `f` would take, by the Manager's forecast."""
+        catch = self._forecast().catch_at(f)
+        return catch[0] if isinstance(self.pick, int) else catch
+
+    def only(self, pick: int | slice) -> Data:
+        """The view of one replicate: as plain numbers for an int, as arrays for a slice."""
+        view = copy.copy(self)
+        view.pick = pick
+        view.memory = {
+            key: value[..., pick][()] if isinstance(value, np.ndarray) else value
+            for key, value in self.memory.items()
+        }
+        view.tac = self.tac[pick]
+        if (whole := self.forecast) is not None:
+            kept = slice(pick, pick + 1) if isinstance(pick, int) else pick
+            view.forecast = lambda: select(whole(), kept, len(self.tac))
+        return view
+
+    def _forecast(self) -> Forecast:
+        if self.forecast is None:
+            raise RunError(
+                "a target F needs an estimate of the stock, and the Assessor sends none. "
+                "Set assessor.estimate = true."
+            )
+        return self.forecast()

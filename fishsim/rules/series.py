@@ -1,0 +1,147 @@
+"""A time series as a rule sees it: a value for each year and replicate, with gaps."""
+
+from __future__ import annotations
+
+from bisect import bisect_left, bisect_right
+from dataclasses import dataclass
+from types import EllipsisType
+
+import numpy as np
+
+from fishsim.errors import RunError
+from fishsim.kernel.arrays import Array
+
+_SAME_DATE = 1e-6
+
+
+class NoDataYet(RunError):
+    """A rule asked for data that have not arrived. The Manager leaves its regulation as it is."""
+
+
+@dataclass(repr=False)
+class Series:
+    """Every statistic gives one value for each replicate, and skips gaps, which are NaN."""
+
+    name: str
+    years: tuple[float, ...] = ()
+    rows: tuple[Array, ...] = ()
+    pick: int | slice | EllipsisType = ...
+    """Narrows every row to one replicate."""
+
+    def __len__(self) -> int:
+        return len(self.years)
+
+    def __repr__(self) -> str:
+        span = f"{self.years[0]:g} to {self.years[-1]:g}" if self.years else "no data yet"
+        return f"Series({self.name}: {span})"
+
+    def __array__(self, dtype: object = None, copy: object = None) -> Array:
+        raise TypeError(
+            f"data.{self.name} is a series. Use its .latest, .last(3).mean() or .values"
+        )
+
+    @property
+    def values(self) -> Array:
+        """Shape (years, replicates), oldest first."""
+        self._require_data()
+        return np.array([row[self.pick] for row in self.rows])
+
+    @property
+    def latest(self) -> Array:
+        """The most recent value that is not a gap."""
+        self._require_data()
+        latest = self.rows[-1][self.pick]
+        for row in self.rows[-2::-1]:
+            gaps = np.isnan(latest)
+            if not gaps.any():
+                break
+            latest = np.where(gaps, row[self.pick], latest)[()]
+        return latest
+
+    def last(self, years: float) -> Series:
+        """The last so many years. A gap does not widen the window."""
+        if not self.years:
+            return self
+        return self._slice(bisect_right(self.years, self.years[-1] - years + _SAME_DATE), None)
+
+    def before(self, year: float) -> Series:
+        return self._slice(0, bisect_left(self.years, year - _SAME_DATE))
+
+    def between(self, first: float, last: float) -> Series:
+        """The years from `first` to `last`, both included."""
+        earlier = self.before(last + 1)
+        return earlier._slice(bisect_left(earlier.years, first - _SAME_DATE), None)
+
+    def mean(self) -> Array:
+        return _mean(self.values)
+
+    def geometric_mean(self) -> Array:
+        with np.errstate(divide="ignore"):
+            mean: Array = np.exp(_mean(np.log(self.values)))
+        return mean
+
+    def std(self) -> Array:
+        """The standard deviation, with divisor n - 1."""
+        values = self.values
+        count = np.isfinite(values).sum(axis=0)
+        squares = np.nansum((values - _mean(values)) ** 2, axis=0)
+        spread: Array = np.sqrt(_ratio(squares, count - 1))
+        return spread
+
+    def min(self) -> Array:
+        least: Array = np.fmin.reduce(self.values, axis=0)
+        return least
+
+    def max(self) -> Array:
+        most: Array = np.fmax.reduce(self.values, axis=0)
+        return most
+
+    def slope(self) -> Array:
+        """The least-squares change per year; NaN with fewer than two values."""
+        values = self.values
+        years = np.array(self.years, dtype=float) - self.years[-1]
+        if not np.isnan(values).any():
+            centred = years - years.mean()
+            return _ratio(centred @ values, centred @ centred)
+        times = np.where(np.isnan(values), np.nan, years.reshape(-1, *[1] * (values.ndim - 1)))
+        times -= _mean(times)
+        return _ratio(np.nansum(times * values, axis=0), np.nansum(times**2, axis=0))
+
+    def log(self, *, zeros_as_gaps: bool = False) -> Series:
+        """The series of logs. A zero is an error, unless it is declared to be a gap."""
+        values = self.values
+        if (zeros := values <= 0).any():
+            if not zeros_as_gaps:
+                year = self.years[int(np.argwhere(zeros)[0][0])]
+                raise RunError(
+                    f"{self.name} is zero in {year:g}, and zero has no log. "
+                    "To skip such years, write .log(zeros_as_gaps=True)."
+                )
+            values = np.where(zeros, np.nan, values)
+        logs = np.log(values)
+        if logs.ndim == 1:
+            return Series(self.name, self.years, tuple(logs[:, None]), 0)
+        return Series(self.name, self.years, tuple(logs))
+
+    def appended(self, year: float, row: Array) -> Series:
+        row.setflags(write=False)
+        return Series(self.name, (*self.years, year), (*self.rows, row))
+
+    def _slice(self, start: int, stop: int | None) -> Series:
+        return Series(self.name, self.years[start:stop], self.rows[start:stop], self.pick)
+
+    def _require_data(self) -> None:
+        if not self.rows:
+            raise NoDataYet(f"there are no {self.name} data yet")
+
+
+def _mean(values: Array) -> Array:
+    mean: Array = values.sum(axis=0) / len(values)
+    if np.isnan(mean).any():
+        return _ratio(np.nansum(values, axis=0), (~np.isnan(values)).sum(axis=0))
+    return mean
+
+
+def _ratio(top: Array, bottom: Array) -> Array:
+    ratio: Array = top / np.where(bottom > 0, bottom, np.nan)
+    return ratio
