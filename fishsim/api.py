@@ -1,0 +1,180 @@
+"""`Scenario` and `Result` as users meet them.
+
+The classes beneath hold the data. These add the methods that reach into higher layers, and
+import those layers only when called.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from html import escape
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+
+from fishsim.engine.parameters import resolve
+from fishsim.errors import InputError
+from fishsim.evaluation import runner
+from fishsim.files.scenario_files import load_scenario
+from fishsim.fishery import Fishery, build_world, streams_for
+from fishsim.result import ResultTables
+from fishsim.scenario import ScenarioSpec
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+
+class Scenario(ScenarioSpec):
+    """A fishery and the rules to try on it. It is immutable: `set` makes a changed copy."""
+
+    def run(
+        self,
+        *,
+        replicates: int | None = None,
+        years: int | None = None,
+        seed: int | None = None,
+        rules: Any = None,
+        progress: bool = True,
+    ) -> Result:
+        """Run every rule on the same random draws.
+
+        `rules` replaces the scenario's own: a list of names or functions, or a dict of them.
+        """
+        scenario = self._with(replicates=replicates, years=years, seed=seed)
+        if rules is not None:
+            scenario = scenario.with_rules(rules)
+        return Result._of(runner.run(scenario, progress=progress), scenario)
+
+    def begin(
+        self,
+        rule: str | None = None,
+        *,
+        replicates: int | Sequence[int] | None = None,
+        seed: int | None = None,
+        trace: bool = False,
+    ) -> Fishery:
+        """A fishery at the opening of `start`, to step, copy and shock by hand.
+
+        `replicates` is a count, or a list of the replicates wanted. `trace` keeps the messages.
+        """
+        if replicates is None or isinstance(replicates, int | np.integer):
+            scenario = self._with(replicates=replicates, seed=seed)
+            numbers = np.arange(scenario.replicates)
+        else:
+            scenario, numbers = self._with(seed=seed), np.array(replicates)
+            if numbers.ndim != 1 or numbers.dtype.kind != "i" or numbers.min() < 0:
+                raise InputError("must be a count, or whole numbers from 0 up.", "replicates")
+        return Fishery(scenario.only(rule), numbers, trace)
+
+    def reference_points(self) -> pd.DataFrame:
+        """Unfished, MSY and per-recruit points: one row, or one per replicate if they differ."""
+        import pandas as pd
+
+        batch = resolve(self, streams_for(self, np.arange(self.replicates)))
+        points = build_world(batch).dynamics.reference_points()
+        return pd.DataFrame(dict(zip(points, np.broadcast_arrays(*points.values()), strict=True)))
+
+    def draw(self, rule: str | None = None, *, ax: Axes | None = None) -> Axes:
+        """The loop diagram."""
+        from fishsim.plots.diagram import loop_diagram
+
+        return loop_diagram(self.graph(rule), ax=ax)
+
+    def save(self, path: str | Path, *, force: bool = False) -> Path:
+        """Write a commented TOML file that loads to the same scenario."""
+        from fishsim.files.scenario_writer import scenario_text, write_text
+
+        return write_text(Path(path), scenario_text(self), force)
+
+    def __repr__(self) -> str:
+        lines = [
+            f"Scenario {self.name!r}: {self.start} to {self.start + self.years - 1}, "
+            f"{self.replicates:,} replicates, seed {self.seed}"
+        ]
+        lines += [f"  {self.description}"] * bool(self.description)
+        lines += [f"  stock: {self.stock.kind}; data lag {self.assessor.data_lag:g}"]
+        lines += [f"  {name}: {manager!r}" for name, manager in self.managers().items()]
+        return "\n".join(lines)
+
+    def _repr_html_(self) -> str:
+        from fishsim.files.scenario_writer import scenario_text
+
+        settings = f"<summary>Settings</summary><pre>{escape(scenario_text(self))}</pre>"
+        return f"<pre>{escape(repr(self))}</pre><details>{settings}</details>"
+
+    def _with(self, **given: Any) -> Self:
+        changes = {key: value for key, value in given.items() if value is not None}
+        return self.set(changes) if changes else self
+
+
+class Result(ResultTables):
+    """What a run gave: `timeseries`, `events`, `summary()` and `plot()`."""
+
+    @classmethod
+    def _of(cls, tables: ResultTables, scenario: Scenario | None = None) -> Result:
+        result = cls(tables._settings, tables._cases, tables._pieces)
+        if scenario is not None:
+            vars(result)["scenario"] = scenario
+        return result
+
+    @cached_property
+    def scenario(self) -> Scenario:
+        """The scenario exactly as run, so `result.scenario.run()` gives the same numbers."""
+        return Scenario(**self._settings)
+
+    def summary(self, *, window: tuple[int, int] | None = None) -> pd.DataFrame:
+        """A row for each rule. `window` is the first and the last year to count."""
+        from fishsim.evaluation.summary import summarise
+
+        return summarise(self, window)
+
+    def plot(
+        self, quantities: str | Sequence[str] | None = None, *, examples: int = 2, ax: Any = None
+    ) -> Figure:
+        """Ribbons of the chosen `timeseries` columns, with `examples` single replicates."""
+        from fishsim.plots.ribbons import trajectories
+
+        return trajectories(self, quantities, examples=examples, ax=ax)
+
+    def save(self, folder: str | Path, *, csv: bool = False, force: bool = False) -> Path:
+        """Write a results folder, which `fishsim.open_result` reads."""
+        from fishsim.report.run_folder import write_run
+
+        write_run(self, self.scenario, Path(folder), csv=csv, force=force)
+        return Path(folder)
+
+    def __repr__(self) -> str:
+        return f"{self._heading()}\n{self._readable().to_string(index=False)}"
+
+    def _repr_html_(self) -> str:
+        return f"<p>{escape(self._heading())}</p>{self._readable().to_html(index=False)}"
+
+    def _heading(self) -> str:
+        settings = self._settings
+        last = settings["start"] + settings["years"] - 1
+        count = settings["replicates"]
+        return (
+            f"{self.name}: {settings['start']} to {last}, "
+            f"{count:,} replicate{'s' * (count != 1)}, seed {settings['seed']}"
+        )
+
+    def _readable(self) -> pd.DataFrame:
+        from fishsim.report.tables import readable_summary
+
+        return readable_summary(self.summary(), self._titles(), self.units)
+
+
+def load(scenario: str | Path) -> Scenario:
+    """A shipped scenario by name, or a TOML file by path."""
+    return load_scenario(scenario, Scenario)
+
+
+def open_result(folder: str | Path) -> Result:
+    """Reopen a results folder. Its tables are read when they are asked for."""
+    from fishsim.files.result_folders import read_tables
+
+    return Result._of(read_tables(Path(folder)))

@@ -1,0 +1,59 @@
+"""The `fishsim` command."""
+
+from __future__ import annotations
+
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from fishsim import __version__
+from fishsim.cli import catalogue, run, trace
+from fishsim.errors import FishsimError
+
+app = typer.Typer(
+    help="Simulate a fishery as a feedback-control system. Try: fishsim run mohn-lock",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+app.command("list")(catalogue.list_all)
+app.command()(catalogue.new)
+app.command()(run.run)
+app.command()(trace.trace)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"fishsim {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit status: 2 for bad input, 1 if the system refused."""
+    os.environ["MPLBACKEND"] = "agg"
+    with warnings.catch_warnings():
+        warnings.showwarning = lambda message, *_, **__: print(
+            f"Warning: {message}", file=sys.stderr
+        )
+        try:
+            app(arguments, prog_name="fishsim")
+        except SystemExit as done:
+            return int(done.code or 0)
+        except (FishsimError, OSError) as error:
+            print(f"Error: {error}", file=sys.stderr)
+            return 2 if isinstance(error, FishsimError) else 1
+    return 0

@@ -1,0 +1,47 @@
+"""`fishsim list` and `fishsim new`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from fishsim.cli.options import Force, Plugins, load_plugins
+from fishsim.cli.output import print_table
+
+
+def list_all(plugin: Plugins = None) -> None:
+    """Show the shipped scenarios and the rules."""
+    import pandas as pd
+
+    from fishsim.files.scenario_files import read_settings, shipped_scenarios
+    from fishsim.rules.catalogue import describe_rules
+
+    load_plugins(plugin)
+    scenarios = [
+        (name, read_settings(path)["description"]) for name, path in shipped_scenarios().items()
+    ]
+    print_table(pd.DataFrame(scenarios, columns=["Scenario", "What it is"]), left=None)
+    print()
+    print_table(pd.DataFrame(describe_rules()), left=None)
+
+
+def new(
+    name: Annotated[str, Argument(metavar="NAME", help="The file to write is NAME.toml.")],
+    source: Annotated[
+        str, Option("--from", metavar="SCENARIO", help="The scenario to start from.")
+    ] = "mohn-cod",
+    force: Force = False,
+    plugin: Plugins = None,
+) -> None:
+    """Write a commented scenario file to edit."""
+    from fishsim.api import load
+    from fishsim.files.scenario_files import locate
+    from fishsim.files.scenario_writer import copy_text, write_text
+
+    load_plugins(plugin)
+    load(source)
+    path = Path(name if name.endswith(".toml") else f"{name}.toml")
+    write_text(path, copy_text(locate(source), path.stem), force)
+    print(f"Wrote {path}. Edit it, then: fishsim run {path}")

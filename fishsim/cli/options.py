@@ -1,0 +1,90 @@
+"""Options that several commands share, and the scenario that they add up to."""
+
+from __future__ import annotations
+
+import importlib.util
+import sys
+import tomllib
+import traceback
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Option
+
+from fishsim.errors import InputError
+
+if TYPE_CHECKING:
+    from fishsim.api import Scenario
+
+ScenarioName = Annotated[
+    str, Argument(metavar="SCENARIO", help="A shipped scenario's name, or a TOML file.")
+]
+Changes = Annotated[
+    list[str] | None,
+    Option("--set", metavar="KEY=VALUE", help="Change a setting; KEY= removes it. Repeatable."),
+]
+Plugins = Annotated[
+    list[Path] | None,
+    Option("--plugin", metavar="FILE.py", help="Run a file that defines rules or agents."),
+]
+Years = Annotated[int | None, Option(help="Number of managed years.")]
+Replicates = Annotated[int | None, Option(help="Number of random futures.")]
+Seed = Annotated[int | None, Option(help="Seed of all random draws.")]
+OneRule = Annotated[str | None, Option(help="Which of the scenario's rules; by default the first.")]
+Out = Annotated[
+    Path | None, Option(metavar="DIR", help="Folder to write; by default a new one in results/.")
+]
+Force = Annotated[bool, Option("--force", help="Replace what an earlier command wrote there.")]
+
+
+def scenario_from(
+    name: str, changes: list[str] | None, plugins: list[Path] | None, **options: Any
+) -> Scenario:
+    from fishsim.api import load
+
+    load_plugins(plugins)
+    settings = dict(assignment(text, "--set") for text in changes or ())
+    values = {key: parse_value(text) for key, text in settings.items()}
+    for key, value in options.items():
+        if value is not None and values.setdefault(key, value) != value:
+            raise InputError(f"--{key} and --set give different values. Keep one.", key)
+    scenario = load(name)
+    try:
+        return scenario.set(values) if values else scenario
+    except InputError as error:
+        raise error.in_file(f"{name} with your options") from None
+
+
+def assignment(text: str, option: str) -> tuple[str, str]:
+    key, equals, value = text.partition("=")
+    if not equals or not key.strip():
+        raise InputError(f"takes KEY=VALUE, as in manager.lock_years=5, not '{text}'.", option)
+    return key.strip(), value.strip()
+
+
+def parse_value(text: str) -> Any:
+    """A TOML value or a number; anything else is text, and nothing at all is None."""
+    if not text:
+        return None
+    try:
+        return tomllib.loads(f"value = {text}")["value"]
+    except tomllib.TOMLDecodeError:
+        try:
+            return float(text)
+        except ValueError:
+            return text
+
+
+def load_plugins(paths: list[Path] | None) -> None:
+    for path in paths or ():
+        spec = importlib.util.spec_from_file_location(f"fishsim_plugin_{path.stem}", path)
+        if not path.is_file() or spec is None or spec.loader is None:
+            raise InputError("there is no such Python file. Check the path.", "--plugin", str(path))
+        module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+        try:
+            spec.loader.exec_module(module)
+        except Exception as error:
+            frames = traceback.extract_tb(error.__traceback__)
+            lines = [frame.lineno for frame in frames if frame.filename == spec.origin]
+            where = f"line {lines[-1]}" if lines else ""
+            raise InputError(f"{type(error).__name__}: {error}", where, str(path)) from error

@@ -1,0 +1,42 @@
+"""`fishsim run`."""
+
+from __future__ import annotations
+
+from typing import Annotated
+
+from typer import Option
+
+from fishsim.cli import options
+from fishsim.cli.output import print_table, remark
+
+
+def run(
+    scenario: options.ScenarioName,
+    years: options.Years = None,
+    replicates: options.Replicates = None,
+    seed: options.Seed = None,
+    changes: options.Changes = None,
+    rules: Annotated[
+        str | None, Option(metavar="A,B", help="The rules to compare, in place of the scenario's.")
+    ] = None,
+    out: options.Out = None,
+    csv: Annotated[bool, Option("--csv", help="Write the tables as CSV too.")] = False,
+    force: options.Force = False,
+    plugin: options.Plugins = None,
+) -> None:
+    """Run a scenario, print the summary, and write a results folder."""
+    from fishsim.files.folders import choose_folder
+
+    chosen = options.scenario_from(
+        scenario, changes, plugin, years=years, replicates=replicates, seed=seed
+    )
+    if rules is not None:
+        chosen = chosen.with_rules([name.strip() for name in rules.split(",")])
+    folder = choose_folder(out, chosen.name, force)
+    result = chosen.run()
+    print(result._heading(), end="\n\n")
+    print_table(result._readable())
+    for event, count in result.events["event"].value_counts().items():
+        remark(f"Logged in events.parquet: {event}, {count:,} times.")
+    result.save(folder, csv=csv, force=force)
+    print(f"\nTables and figures are in {folder}")

@@ -1,0 +1,1 @@
+"""Running experiments, and measuring how the rules did."""

@@ -1,0 +1,126 @@
+"""Results as Parquet files, with a row group for each piece so that they reopen lazily."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import asdict
+from functools import cache, partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from fishsim.errors import InputError
+from fishsim.files.folders import read_manifest
+from fishsim.files.scenario_writer import portable
+from fishsim.files.spreadsheet import write_csv
+from fishsim.records import BOUND_NAMES, Table
+from fishsim.result import EVENT_COLUMNS, SHARED_TABLES, Case, Piece, ResultTables
+
+_INDEX = ("year", "season", "fleet", "region")
+
+
+def write_tables(result: ResultTables, folder: Path, csv: bool = False) -> dict[str, Any]:
+    """Write every table, and return what the manifest must say about them."""
+    row_groups = {name: _write_table(result, name, folder, csv) for name in result.table_names}
+    if len(events := result.events):
+        events.to_parquet(folder / "events.parquet", index=False)
+    return {
+        "kind": "run",
+        "seed": result._settings["seed"],
+        "scenario": portable(result._settings),
+        "cases": [asdict(case) for case in result._cases],
+        "row_groups": row_groups,
+    }
+
+
+def read_tables(folder: Path) -> ResultTables:
+    manifest = read_manifest(folder)
+    if manifest.get("kind") != "run":
+        raise InputError("holds no run. Name a folder that `fishsim run` wrote.", file=str(folder))
+    cases = [Case(**case) for case in manifest["cases"]]
+    # Open files, so that the result stays whole even if its folder is later replaced.
+    files = {name: _open(folder / f"{name}.parquet") for name in manifest["row_groups"]}
+    events = _open(folder / "events.parquet") if "events.parquet" in manifest["files"] else None
+
+    @cache
+    def event_frame() -> pd.DataFrame:
+        frame: pd.DataFrame = events.read().to_pandas()  # type: ignore[union-attr]
+        return frame
+
+    def pieces(index: int) -> Iterator[Piece]:
+        case = cases[index]
+        first_of_group = next(i for i, other in enumerate(cases) if other.group == case.group)
+        blocks: list[dict[str, Callable[[], Table]]] = []
+        for name, entries in manifest["row_groups"].items():
+            owner = first_of_group if name in SHARED_TABLES else index
+            own = [(number, e) for number, e in enumerate(entries) if e["case"] == owner]
+            for block, (number, entry) in enumerate(own):
+                if block == len(blocks):
+                    blocks.append({})
+                blocks[block][name] = cache(partial(_read_piece, files[name], number, entry))
+        rows = _events_of(event_frame(), case) if events else []
+        while blocks:
+            yield Piece(blocks.pop(0), rows)
+            rows = []
+
+    return ResultTables(manifest["scenario"], cases, pieces)
+
+
+def _write_table(result: ResultTables, name: str, folder: Path, csv: bool) -> list[dict[str, Any]]:
+    # Cases may differ in their columns: a rule that limits effort has no TAC.
+    firsts = [next(iter(result._pieces(index))) for index in range(len(result._cases))]
+    recorded = [list(piece.table(name).columns) for piece in firsts if name in piece.tables]
+    every = list(dict.fromkeys(c for own in sorted(recorded, key=len, reverse=True) for c in own))
+    entries: list[dict[str, Any]] = []
+    writer = None
+    try:
+        for index, source, frame in result._frames(name):
+            own = [column for column in every if column in frame]
+            frame = frame.reindex(columns=[*frame.columns.drop(own), *every])
+            table = pa.Table.from_pandas(
+                frame, writer.schema if writer else None, preserve_index=False
+            )
+            writer = writer or pq.ParquetWriter(folder / f"{name}.parquet", table.schema)
+            writer.write_table(table, row_group_size=max(len(frame), 1))
+            if csv:
+                write_csv(frame, folder / f"{name}.csv", append=bool(entries))
+            entries.append({"case": index, "columns": own})
+            if frame.empty:
+                # Every replicate was dropped, so no row is left to say which years were run.
+                entries[-1]["index"] = {key: v.tolist() for key, v in source.index.items()}
+    finally:
+        if writer:
+            writer.close()
+    return entries
+
+
+def _open(path: Path) -> pq.ParquetFile:
+    try:
+        return pq.ParquetFile(path)
+    except (OSError, pa.ArrowException):
+        raise InputError("is missing or damaged. Run the scenario again.", file=str(path)) from None
+
+
+def _read_piece(file: pq.ParquetFile, number: int, entry: dict[str, Any]) -> Table:
+    frame = file.read_row_group(number).to_pandas()
+    if "bound" in frame:
+        codes = pd.Categorical(frame["bound"], BOUND_NAMES).codes
+        frame["bound"] = np.where(codes < 0, np.nan, codes)
+    replicates = frame["replicate"].unique()
+    if "index" in entry:
+        index = {name: np.array(labels) for name, labels in entry["index"].items()}
+        rows = len(index["year"])
+    else:
+        rows = len(frame) // len(replicates)
+        index = {name: frame[name].to_numpy()[:rows] for name in _INDEX if name in frame}
+    columns = {n: frame[n].to_numpy().reshape(len(replicates), rows).T for n in entry["columns"]}
+    return Table(replicates, index, columns)
+
+
+def _events_of(events: pd.DataFrame, case: Case) -> list[tuple[Any, ...]]:
+    own = np.logical_and.reduce([events[key] == label for key, label in case.labels.items()])
+    return list(events.loc[own, list(EVENT_COLUMNS)].itertuples(index=False, name=None))

@@ -1,0 +1,115 @@
+"""Finding and reading scenario files. They are data: nothing in them is imported or run."""
+
+from __future__ import annotations
+
+import re
+import tomllib
+from pathlib import Path
+from typing import Any, TypeVar
+
+from fishsim.engine.settings import changed, leaves
+from fishsim.errors import InputError, suggest
+from fishsim.files.text import UNDECODABLE, read_bytes, unicode_encoding, with_plain_newlines
+from fishsim.scenario import ScenarioSpec
+
+FORMAT = 1
+MAX_BYTES = 5_000_000
+Spec = TypeVar("Spec", bound=ScenarioSpec)
+
+
+def shipped_scenarios() -> dict[str, Path]:
+    package = Path(__file__).parents[1]
+    # A wheel holds the folder inside the package; a checkout has it alongside.
+    folder = (
+        package / "scenarios" if (package / "scenarios").is_dir() else package.parent / "scenarios"
+    )
+    return {path.stem: path for path in sorted(folder.glob("*.toml"))}
+
+
+def locate(name: str | Path, beside: Path = Path()) -> Path:
+    """A file, or else a shipped scenario, or else a file whose .toml was left off."""
+    shipped, path = shipped_scenarios(), beside / Path(name).expanduser()
+    if path.is_file():
+        return path
+    if str(name) in shipped:
+        return shipped[str(name)]
+    if (with_suffix := Path(f"{path}.toml")).is_file():
+        return with_suffix
+    nearby = [file.name for file in sorted(beside.glob("*.toml"))]
+    raise InputError(
+        f"there is no such file or shipped scenario. {suggest(str(name), [*shipped, *nearby])}",
+        file=str(name),
+    )
+
+
+def load_scenario(name: str | Path, kind: type[Spec]) -> Spec:
+    path = locate(name)
+    settings = read_settings(path)
+    try:
+        return kind(**settings)
+    except InputError as error:
+        raise error.in_file(name) from None
+
+
+def read_text(path: Path) -> str:
+    content = read_bytes(path, MAX_BYTES)
+    return with_plain_newlines(content.decode(unicode_encoding(content), errors="replace"))
+
+
+def read_settings(path: Path, children: tuple[Path, ...] = ()) -> dict[str, Any]:
+    """The file's settings, laid over those of the scenario that it names as its `base`."""
+    try:
+        settings = parse(read_text(path))
+        settings.setdefault("name", path.stem)
+        if (base := settings.pop("base", None)) is None:
+            return settings
+        base_path = locate_base(base, path)
+        if base_path.resolve() in (*children, path.resolve()):
+            raise InputError("leads back to this file. Remove it.", "base")
+        return changed(read_settings(base_path, (*children, path.resolve())), settings)
+    except InputError as error:
+        raise error.in_file(path) from None
+
+
+def locate_base(base: object, child: Path) -> Path:
+    if not isinstance(base, str):
+        raise InputError("must be a shipped scenario's name or a path, in quotes.", "base")
+    try:
+        return locate(base, child.parent)
+    except InputError as error:
+        raise InputError(f"'{base}': {error.problem}", "base") from None
+
+
+def parse(text: str) -> dict[str, Any]:
+    try:
+        settings = tomllib.loads(text + "\n")
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(_explain(str(error), text)) from None
+    except RecursionError:
+        raise InputError("is nested too deeply to be a scenario.") from None
+    # An old code page does no harm in comments, so only the settings themselves are checked.
+    for key, value in leaves(settings):
+        if UNDECODABLE in f"{key}{value}":
+            raise InputError("holds text that is not Unicode. Save the file as UTF-8.", key)
+    if (version := settings.pop("format", FORMAT)) != FORMAT:
+        raise InputError(
+            f"is {version!r}, and this version of fishsim reads {FORMAT}. Upgrade fishsim.",
+            "format",
+        )
+    return settings
+
+
+def _explain(problem: str, text: str) -> str:
+    found = re.search(r"at line (\d+)", problem)
+    line = text.split("\n")[int(found[1]) - 1].strip() if found else ""
+    if re.search("[\u2018\u2019\u201c\u201d]", line):
+        cure = 'Use straight quotes (").'
+    elif re.search(r"=\s*-?\d+,\d+\s*(#|$)", line):
+        cure = "Write numbers with a decimal point and no separators."
+    elif re.search("overwrite|twice", problem):
+        cure = "A key or a table appears twice; keep one."
+    else:
+        cure = (
+            'Write key = value, with text in "quotes", true or false in lower case, and 0.5 for .5.'
+        )
+    return f"is not valid TOML: {problem}{f': {line[:80]}' if line else ''}. {cure}"

@@ -1,0 +1,119 @@
+"""Writing scenario files, with comments."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping, MutableMapping
+from pathlib import Path
+from typing import Any
+
+import tomlkit
+from tomlkit.items import Item, Table
+
+from fishsim.engine.parameters import Parameters
+from fishsim.engine.varying import is_varying_table
+from fishsim.errors import InputError
+from fishsim.files.scenario_files import FORMAT, locate_base, read_text
+from fishsim.rules.rule import name_of
+from fishsim.scenario import ScenarioSpec
+
+
+def portable(value: Any) -> Any:
+    """Settings as pure data: a user's function or class gives way to its name."""
+    if isinstance(value, Mapping):
+        return {key: portable(item) for key, item in value.items() if item is not None}
+    if isinstance(value, list | tuple):
+        return [portable(item) for item in value]
+    return value if isinstance(value, str | int | float) else name_of(value)
+
+
+def scenario_text(scenario: ScenarioSpec) -> str:
+    """The scenario as TOML, with each key's meaning and unit beside it."""
+    document = tomlkit.document()
+    document.add("format", tomlkit.item(FORMAT))
+    _fill(document, portable(scenario.settings()), scenario)
+    return tomlkit.dumps(document)
+
+
+def copy_text(source: Path, name: str) -> str:
+    """A scenario file under a new name, whole and with its comments, ready to edit."""
+    document = _with_base(source)
+    document["name"] = name
+    return tomlkit.dumps(document)
+
+
+def write_text(path: Path, text: str, force: bool) -> Path:
+    """Write a whole file or none of it."""
+    if path.exists() and not force:
+        raise InputError("exists already. Choose another name, or use --force.", file=str(path))
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_name(f".{path.name}.{os.getpid()}")
+    try:
+        draft.write_text(text, encoding="utf-8")
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+    return path
+
+
+def _is_table(value: Any) -> bool:
+    return isinstance(value, Mapping) and not is_varying_table(value)
+
+
+def _fill(target: Any, settings: Mapping[str, Any], declared: Any) -> None:
+    fields = type(declared).model_fields if isinstance(declared, Parameters) else {}
+    for key, value in sorted(
+        settings.items(), key=lambda item: fields != {} and _is_table(item[1])
+    ):
+        if _is_table(value):
+            table = tomlkit.table()
+            inner = (
+                declared.get(key) if isinstance(declared, dict) else getattr(declared, key, None)
+            )
+            _fill(table, value, inner)
+            target.add(key, table)
+            continue
+        item = _inline(value)
+        if key in fields and fields[key].description:
+            unit = fields[key].json_schema_extra["unit"]  # type: ignore[index]
+            item.comment(f"{fields[key].description}{f' [{unit}]' if unit else ''}")
+        target.add(key, item)
+
+
+def _inline(value: Any) -> Item:
+    if isinstance(value, Mapping):
+        table = tomlkit.inline_table()
+        table.update({key: _inline(item) for key, item in value.items()})
+        return table
+    if isinstance(value, list):
+        array = tomlkit.array()
+        array.extend(_inline(item) for item in value)
+        return array
+    item: Item = tomlkit.item(value)
+    return item
+
+
+def _with_base(path: Path) -> tomlkit.TOMLDocument:
+    document = tomlkit.parse(read_text(path))
+    if "base" not in document:
+        return document
+    merged = _with_base(locate_base(str(document.pop("base")), path))
+    _overlay(merged, document, path.stem)
+    return merged
+
+
+def _overlay(target: MutableMapping[str, Any], changes: Mapping[str, Any], origin: str) -> None:
+    for key, value in changes.items():
+        old: Any = target.get(key)
+        both_tables = _is_table(value) and _is_table(old)
+        if both_tables and value.get("kind", old.get("kind")) == old.get("kind"):
+            _overlay(target[key], value, origin)
+            continue
+        target[key] = value
+        # The base's comment was about the base's value.
+        if (
+            isinstance(item := target[key], Item)
+            and not isinstance(item, Table)
+            and item.trivia.comment
+        ):
+            item.comment(f"as in {origin}")

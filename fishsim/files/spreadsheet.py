@@ -1,0 +1,25 @@
+"""CSV files that are safe to open in a spreadsheet."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+
+def write_csv(frame: pd.DataFrame, path: Path, append: bool = False) -> None:
+    """With a byte-order mark, without which Excel garbles any text that is not English."""
+    frame = frame.rename(columns=_as_text)
+    for name in frame.columns:
+        if not pd.api.types.is_numeric_dtype(frame[name]):
+            frame[name] = frame[name].map(_as_text)
+    mode = "a" if append else "w"
+    with path.open(mode, encoding="utf-8" if append else "utf-8-sig", newline="") as file:
+        frame.to_csv(file, index=False, header=not append)
+
+
+def _as_text(value: Any) -> Any:
+    """A leading apostrophe stops a spreadsheet from running text as a formula."""
+    runs = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{value}" if runs else value

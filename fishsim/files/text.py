@@ -1,0 +1,49 @@
+"""Reading a text file however it was saved."""
+
+from __future__ import annotations
+
+import codecs
+from pathlib import Path
+
+from fishsim.errors import InputError
+
+UNDECODABLE = "\ufffd"
+# UTF-32's marks come first, as one of them starts with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+
+
+def read_bytes(path: Path, most_bytes: int) -> bytes:
+    try:
+        with path.open("rb") as file:
+            content = file.read(most_bytes + 1)
+    except OSError as error:
+        raise InputError(
+            f"cannot be read: {error.strerror}. Check the path.", file=str(path)
+        ) from None
+    if len(content) > most_bytes:
+        raise InputError(
+            f"is larger than the limit of {most_bytes / 1e6:g} MB. Is it the right file?",
+            file=str(path),
+        )
+    return content
+
+
+def unicode_encoding(content: bytes) -> str:
+    """The Unicode encoding that the bytes mark, or that their zero bytes betray; else UTF-8."""
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    even, odd = content[0::2].count(0), content[1::2].count(0)
+    if max(even, odd) > len(content) / 8:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return "utf-8"
+
+
+def with_plain_newlines(text: str) -> str:
+    return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")

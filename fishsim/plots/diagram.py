@@ -1,0 +1,177 @@
+"""The loop diagram: agents as boxes, and links as arrows in the colours of their loops."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.patches import FancyArrowPatch, FancyBboxPatch, PathPatch
+from matplotlib.path import Path
+
+from fishsim.kernel.arrays import Array
+from fishsim.plots.style import (
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    PURPLE,
+    SKY,
+    VERMILION,
+    one_axes,
+    styled,
+)
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+_PLACES = {"stock": (0, 4), "assessor": (7, 4), "manager": (7, 0), "fleet": (0, 0)}
+_HALF_BOX = np.array([1.15, 0.5])
+_LOOP_STYLES = {
+    "biological": (GREEN, "-"),
+    "economic": (ORANGE, (0, (4, 1.2))),
+    "management": (BLUE, "-"),
+}
+_OTHER_COLOURS = (PURPLE, VERMILION, SKY)
+
+
+def loop_style(family: str, families: list[str]) -> tuple[str, Any]:
+    others = [name for name in families if name not in _LOOP_STYLES]
+    if family in others:
+        return _OTHER_COLOURS[others.index(family) % 3], (0, (1.2, 1))
+    return _LOOP_STYLES.get(family, (GREY, "-"))
+
+
+@styled
+def loop_diagram(
+    graph: nx.MultiDiGraph[str], *, notes: Mapping[str, str] | None = None, ax: Axes | None = None
+) -> Axes:
+    """Draw `Scenario.graph()`. `notes` adds words to the loops' entries in the key."""
+    boxes = {
+        name: "fleet" if data["role"] == "fleet" else name for name, data in graph.nodes.items()
+    }
+    places = _place(list(dict.fromkeys(boxes.values())), graph, boxes)
+    height = np.ptp([y for _, y in places.values()])
+    ax = one_axes(ax, (11, 2.5 + 0.85 * height))
+    families = list(dict.fromkeys(loop.family for loop in graph.graph["loops"].values()))
+    for name, centre in places.items():
+        members = sum(box == name for box in boxes.values())
+        _box(ax, centre, f"{members} fleets" if members > 1 else name[0].upper() + name[1:])
+    arrows: dict[tuple[str, str], list[dict[str, Any]]] = {}
+    for sender, receiver, link in graph.edges(data=True):
+        arrows.setdefault((boxes[sender], boxes[receiver]), []).append(link)
+    for (sender, receiver), links in arrows.items():
+        strands = list(dict.fromkeys(family for link in links for family in link["loops"])) or [""]
+        two_way = (receiver, sender) in arrows
+        for number, family in enumerate(strands):
+            offset = 0.17 * (number - (len(strands) - 1) / 2)
+            points, anchor, side = _route(places[sender], places[receiver], offset, two_way)
+            faint = all(link["open"] for link in links)
+            _arrow(ax, points, *loop_style(family, families), 0.3 if faint else 1)
+        _label(ax, links, anchor, side)
+    key = []
+    for family in families:
+        tint, dashes = loop_style(family, families)
+        words = [f"delay {_years(graph.graph['loops'][family].delay)}", (notes or {}).get(family)]
+        label = f"{family} loop\n{', '.join(word for word in words if word)}"
+        key.append(Line2D([], [], color=tint, linestyle=dashes, linewidth=3, label=label))
+    ax.legend(handles=key, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3, fontsize=12)
+    xs, ys = np.array(list(places.values())).T
+    ax.set(
+        xlim=(xs.min() - 4.1, xs.max() + 2.4), ylim=(ys.min() - 1, ys.max() + 1.2), aspect="equal"
+    )
+    ax.axis("off")
+    return ax
+
+
+def _box(ax: Axes, centre: Array, title: str) -> None:
+    (left, bottom), (width, height) = centre - _HALF_BOX + 0.1, 2 * _HALF_BOX - 0.2
+    outline = FancyBboxPatch((left, bottom), width, height, "round,pad=0.1", linewidth=1.5)
+    outline.set(facecolor="0.96", edgecolor=INK, zorder=3)
+    ax.add_patch(outline)
+    size = min(16, 175 / len(title))
+    ax.text(centre[0], centre[1], title, ha="center", va="center", size=size, weight="bold")
+
+
+def _arrow(ax: Axes, points: Array, tint: str, dashes: Any, opacity: float) -> None:
+    """A line through two points, or a curve through four, with a solid head."""
+    codes = [Path.MOVETO, *([Path.LINETO] if len(points) == 2 else [Path.CURVE4] * 3)]
+    shaft = PathPatch(Path(points, codes), fill=False, linewidth=2.6, linestyle=dashes)
+    towards = points[-1] - points[-2]
+    neck = points[-1] - 0.25 * towards / np.hypot(*towards)
+    head = FancyArrowPatch(
+        tuple(neck), tuple(points[-1]), arrowstyle="-|>", mutation_scale=22, shrinkA=0, shrinkB=0
+    )
+    for patch in (shaft, head):
+        patch.set(color=tint, alpha=opacity)
+        ax.add_patch(patch)
+
+
+def _place(
+    names: list[str], graph: nx.MultiDiGraph[str], boxes: dict[str, str]
+) -> dict[str, Array]:
+    """Other agents go above the diagram if they touch the Stock or Assessor, and else below it."""
+    places = {name: np.array(place, dtype=float) for name, place in _PLACES.items()}
+    rows: dict[float, list[str]] = {7.2: [], -3.2: []}
+    for name in names:
+        if name not in places:
+            neighbours = {boxes[other] for other in (*graph.pred[name], *graph.succ[name])}
+            rows[-3.2 if neighbours & {"fleet", "manager"} else 7.2].append(name)
+    for y, row in rows.items():
+        for number, name in enumerate(row):
+            places[name] = np.array([3.5 * (number + (len(row) == 1 and y > 0)), y])
+    return places
+
+
+def _route(start: Array, end: Array, offset: float, two_way: bool) -> tuple[Array, Array, Array]:
+    """The arrow's points, the point for its label, and the side that the label stands on."""
+    if start is end:
+        left, reach = start[0] - _HALF_BOX[0], 1.5 + 2 * offset
+        points = [(0, 0.3 + offset), (-reach, 1.1), (-reach, -1.1), (0, -0.3 - offset)]
+        curve = np.add(points, (left, start[1]))
+        return curve, np.array([left - 0.75 * reach - 0.1, start[1]]), np.array([-1.0, 0.0])
+    along = (end - start) / np.hypot(*(end - start))
+    side = np.array([-along[1], along[0]])
+    shift = side * (offset + (0.4 if two_way else 0))
+    ends = [
+        start + shift + along * _to_edge(shift, along),
+        end + shift - along * _to_edge(shift, -along),
+    ]
+    if along[0] * along[1] != 0 and not two_way:
+        side = -side
+    return np.array(ends), (start + end) / 2 + shift + 0.18 * side, side
+
+
+def _to_edge(point: Array, direction: Array) -> float:
+    """How far a point within a box is from its edge, going in `direction`."""
+    moving = direction != 0
+    gaps = (np.sign(direction) * _HALF_BOX - point)[moving] / direction[moving]
+    return float(gaps.min()) + 0.03
+
+
+def _label(ax: Axes, links: list[dict[str, Any]], anchor: Array, side: Array) -> None:
+    lines = dict.fromkeys(
+        link["port"]
+        + (f", {_years(link['delay'])}" if link["delay"] else "")
+        + (" (open)" if link["open"] else "")
+        for link in links
+    )
+    across = "center" if abs(side[0]) < 0.3 else "left" if side[0] > 0 else "right"
+    upright = "center" if abs(side[1]) < 0.3 else "bottom" if side[1] > 0 else "top"
+    text = "\n".join(lines)
+    ax.text(
+        anchor[0],
+        anchor[1],
+        text.replace(", ", "\n") if upright == "center" and len(lines) == 1 else text,
+        ha=across,
+        va=upright,
+        fontsize=12,
+        color=INK,
+    )
+
+
+def _years(delay: float) -> str:
+    return f"{delay:.3g} year{'' if delay == 1 else 's'}"

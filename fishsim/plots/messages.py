@@ -1,0 +1,65 @@
+"""The message timeline: a lane for each agent, and an arrow for each message."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any
+
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.patches import FancyArrowPatch
+from matplotlib.ticker import MaxNLocator
+
+from fishsim.agents.phases import Phase
+from fishsim.plots.style import DASHES, PALETTE, colour, one_axes, styled
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_LANE_ORDER = ("environment", "stock", "assessor", "manager")
+
+
+@styled
+def timeline(messages: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
+    """Draw `Fishery.messages`. Each arrow runs from the sending of a message to its reading."""
+    agents = list(dict.fromkeys([*messages["sender"], *messages["receiver"]]))
+    lanes = [name for name in _LANE_ORDER if name in agents]
+    lanes += [name for name in agents if name not in lanes]
+    dates = sorted(set(messages["sent"]))
+    step = min((b - a for a, b in pairwise(dates)), default=1)
+    first, last = messages["applies"].min(), dates[-1] + step
+    ax = one_axes(ax, (12, 2.6 + 0.62 * len(lanes)))
+
+    def moment(date: float, phase: str, nudge: float) -> float:
+        return date + step * (Phase[phase.upper()] + 0.5 + nudge) / len(Phase)
+
+    kinds = list(dict.fromkeys(messages["message"]))
+    styles: dict[str, dict[str, Any]] = {
+        k: {"color": colour(i), "linestyle": DASHES[i // len(PALETTE) % 4]}
+        for i, k in enumerate(kinds)
+    }
+    for row in messages.to_dict("records"):
+        start = (moment(row["sent"], row["sent_in"], -0.1), lanes.index(row["sender"]))
+        end = (moment(row["applies"], row["read_in"], 0.1), lanes.index(row["receiver"]))
+        # A message to oneself arcs outward, away from the other lanes.
+        bend = 0 if start[1] != end[1] else 0.16 if start[1] > len(lanes) / 2 else -0.16
+        arrow = FancyArrowPatch(
+            start,
+            end,
+            arrowstyle="-|>",
+            connectionstyle=f"arc3,rad={bend}",
+            mutation_scale=12,
+            linewidth=1.4,
+            **styles[row["message"]],
+        )
+        ax.add_patch(arrow)
+    for lane in range(len(lanes)):
+        ax.axhline(lane, color="0.85", linewidth=5, zorder=0)
+    ax.set(xlim=(first, last), ylim=(len(lanes) - 0.4, -0.6), xlabel="Year (each tick opens one)")
+    ax.set_yticks(range(len(lanes)), [name[0].upper() + name[1:] for name in lanes])
+    ax.xaxis.set_major_locator(MaxNLocator(12, integer=True, min_n_ticks=1))
+    ax.grid(axis="x", color="0.8")
+    ax.spines["left"].set_visible(False)
+    key = [Line2D([], [], linewidth=2, label=kind, **style) for kind, style in styles.items()]
+    ax.legend(handles=key, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=min(len(key), 8))
+    return ax

@@ -1,0 +1,1 @@
+"""What a run leaves behind for people: folders of figures, and tables in words."""

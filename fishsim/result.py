@@ -1,0 +1,151 @@
+"""What came out of a run, held in pieces so that it need never be in memory all at once."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from fishsim.agents.world import Units
+from fishsim.errors import InputError
+from fishsim.kernel.arrays import Array
+from fishsim.records import Table
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+SHARED_TABLES = ("history", "parameters", "reference")
+"""Tables that are the same under every rule, and so are kept once."""
+EVENT_COLUMNS = ("replicate", "year", "agent", "event", "detail", "dropped")
+
+
+@dataclass(frozen=True)
+class Case:
+    """One rule under one set of conditions. Cases of one `group` differ only in the Manager."""
+
+    labels: dict[str, Any]
+    group: int = 0
+    group_labels: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass
+class Piece:
+    """One case's outcome for one block of replicates. A table may be made on demand."""
+
+    tables: Mapping[str, Table | Callable[[], Table]]
+    events: list[tuple[Any, ...]] = field(default_factory=list)
+
+    def table(self, name: str) -> Table:
+        table = self.tables[name]
+        return table if isinstance(table, Table) else table()
+
+
+class ResultTables:
+    """The data of a run. `fishsim.Result` adds summaries, figures and saving."""
+
+    def __init__(
+        self,
+        settings: dict[str, Any],
+        cases: Sequence[Case],
+        pieces: Callable[[int], Iterable[Piece]],
+    ) -> None:
+        self._settings, self._cases, self._pieces = settings, list(cases), pieces
+
+    @property
+    def name(self) -> str:
+        return str(self._settings["name"])
+
+    @property
+    def units(self) -> Units:
+        return Units(**self._settings["units"])
+
+    @cached_property
+    def timeseries(self) -> pd.DataFrame:
+        """A row for each rule, replicate and managed year."""
+        return self.table("timeseries")
+
+    @property
+    def events(self) -> pd.DataFrame:
+        """A row for each thing that went wrong or out of the ordinary."""
+        import pandas as pd
+
+        rows = [
+            (*case.labels.values(), *event)
+            for index, case in enumerate(self._cases)
+            for piece in self._pieces(index)
+            for event in piece.events
+        ]
+        return pd.DataFrame(rows, columns=[*self._cases[0].labels, *EVENT_COLUMNS])
+
+    @cached_property
+    def table_names(self) -> list[str]:
+        firsts = (next(iter(self._pieces(index))) for index in range(len(self._cases)))
+        return list(dict.fromkeys(name for piece in firsts for name in piece.tables))
+
+    def table(self, name: str) -> pd.DataFrame:
+        """One of `table_names`, as a tidy frame."""
+        import pandas as pd
+
+        if name not in self.table_names:
+            raise InputError(f"this result has no table '{name}'. It has {self.table_names}.")
+        frames = [frame for *_, frame in self._frames(name)]
+        return frames[0] if len(frames) == 1 else pd.concat(frames, ignore_index=True)
+
+    def _frames(self, name: str) -> Iterator[tuple[int, Table, pd.DataFrame]]:
+        """A table piece by piece, each with its case's index and as a frame."""
+        import pandas as pd
+
+        shared, groups_done = name in SHARED_TABLES, set()
+        for index, case in enumerate(self._cases):
+            if shared and case.group in groups_done:
+                continue
+            groups_done.add(case.group)
+            for piece in self._pieces(index):
+                if name in piece.tables:
+                    table = piece.table(name)
+                    frame = table.frame()
+                    labels = case.group_labels if shared else case.labels
+                    for position, (key, label) in enumerate(labels.items()):
+                        if isinstance(label, str):
+                            # Categories keep the user's order, and cost one byte a row.
+                            order = list(dict.fromkeys(c.labels[key] for c in self._cases))
+                            codes = np.full(len(frame), order.index(label))
+                            label = pd.Categorical.from_codes(codes, pd.Index(order))
+                        frame.insert(position, key, label)
+                    yield index, table, frame
+
+    def _sample(self, case: int, table: str = "timeseries", most: int = 5000) -> Table | None:
+        """A case's table for its first replicates: enough for any figure."""
+        parts: list[Table] = []
+        for piece in self._pieces(case):
+            if table not in piece.tables or sum(len(part.replicates) for part in parts) >= most:
+                break
+            parts.append(piece.table(table))
+        if not parts:
+            return None
+        columns: dict[str, Array] = {
+            name: np.hstack([_column(part, name) for part in parts])[:, :most]
+            for name in dict.fromkeys(name for part in parts for name in part.columns)
+        }
+        return Table(np.hstack([part.replicates for part in parts])[:most], parts[0].index, columns)
+
+    def _titles(self) -> list[str]:
+        """A short name for each case, from the labels that tell them apart."""
+        keys = [k for k in self._cases[0].labels if len({c.labels[k] for c in self._cases}) > 1]
+        return [
+            ", ".join(_title(key, case.labels[key]) for key in keys or ["rule"])
+            for case in self._cases
+        ]
+
+
+def _column(table: Table, name: str) -> Array:
+    if name in table.columns:
+        return table.columns[name]
+    return np.full_like(next(iter(table.columns.values())), np.nan)
+
+
+def _title(key: str, label: Any) -> str:
+    return str(label) if key in ("rule", "variant") else f"{key.rpartition('.')[2]} = {label}"
