@@ -1,0 +1,15 @@
+"""python -m tests.benchmarks [GROUP ...] prints each speed target beside what was measured."""
+
+import importlib
+import os
+import sys
+
+GROUPS = ("engine",)
+
+if __name__ == "__main__":
+    # Idle BLAS threads spin, which would count as CPU time on both sides of every ratio.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    print("| Measure | Result | Target | | Times |\n|---|---|---|---|---|")
+    for group in sys.argv[1:] or GROUPS:
+        for measure in importlib.import_module(f"tests.benchmarks.{group}").measures():
+            print(measure, flush=True)

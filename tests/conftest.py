@@ -1,0 +1,48 @@
+import matplotlib.pyplot as plt
+import pytest
+from hypothesis import HealthCheck, settings
+
+import fishsim as fs
+from fishsim.cli.app import main
+from fishsim.rules.rule import Rule
+
+plt.switch_backend("agg")
+settings.register_profile(
+    "quick",
+    max_examples=20,
+    deadline=None,
+    derandomize=True,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("quick")
+
+
+@pytest.fixture(autouse=True)
+def _isolated(tmp_path, monkeypatch):
+    """Each test has its own folder and its own list of rules, and leaves no figure open."""
+    monkeypatch.chdir(tmp_path)
+    known = dict(Rule.kinds)
+    yield
+    Rule.kinds.clear()
+    Rule.kinds.update(known)
+    plt.close("all")
+
+
+@pytest.fixture(scope="session")
+def cod():
+    return fs.load("mohn-cod").set({"replicates": 6, "years": 12})
+
+
+@pytest.fixture
+def cli(capsys):
+    """Runs a command, checks its exit status, and returns what it printed."""
+
+    def run(*arguments, status=0):
+        code = main([str(argument) for argument in arguments])
+        printed = capsys.readouterr()
+        assert code == status, printed.err
+        assert "Traceback" not in printed.err
+        return printed
+
+    return run

@@ -1,0 +1,45 @@
+"""Small scenarios and helpers that many tests share."""
+
+from pathlib import Path
+
+import fishsim as fs
+
+ROOT = Path(__file__).parents[1]
+
+
+def share_of_biomass(data, rate=0.2):
+    return rate * data.biomass.latest
+
+
+def schaefer(changes=None):
+    """r = 0.4, K = 1000, at rest at B = 500 with a catch of 100, and no lags."""
+    scenario = fs.Scenario(
+        start=2025,
+        years=15,
+        replicates=1,
+        stock=fs.SchaeferStock(r=0.4, K=1000, initial_f=0.2),
+        assessor=fs.Assessor(data_lag=0),
+        manager=fs.Manager(rule={"kind": "target_f", "f": 0.2}),
+    )
+    return scenario.set(changes or {})
+
+
+def grid(frame, name):
+    """A column of a tidy frame as (years, replicates)."""
+    return frame.pivot(index="year", columns="replicate", values=name).to_numpy()
+
+
+def column(scenario, name):
+    return grid(scenario.run().timeseries, name)
+
+
+def data_seen(scenario, tac=100.0):
+    """The data that a rule is given at each decision, by date."""
+    seen = {}
+
+    def spy(data):
+        seen[data.year] = data
+        return tac(data) if callable(tac) else tac
+
+    scenario.set({"manager.rule": spy}).run()
+    return seen
