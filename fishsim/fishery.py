@@ -7,12 +7,16 @@ from collections.abc import Mapping
 from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from fishsim.agents.world import World
-from fishsim.engine.graph import find_loops
+from fishsim.engine.graph import links_to_hold
 from fishsim.engine.parameters import resolve
 from fishsim.engine.recorder import Recorder
+from fishsim.engine.settings import leaves
 from fishsim.engine.simulation import Simulation
 from fishsim.engine.streams import QuietStreams, Streams
+from fishsim.engine.varying import is_varying_table, varying_from
 from fishsim.errors import InputError, suggest
 from fishsim.kernel.arrays import Array
 from fishsim.records import message_frame, tables_from
@@ -28,6 +32,16 @@ def streams_for(scenario: ScenarioSpec, replicates: Array) -> Streams:
     return (Streams if scenario.noise else QuietStreams)(scenario.seed, replicates, scenario.clock)
 
 
+def median_of(scenario: ScenarioSpec) -> ScenarioSpec:
+    """The scenario with a plain number for each that varies: its median, or its first value."""
+    medians = {
+        key: np.ravel(varying_from(value).values(0.0, np.zeros(1, dtype=int))).item()
+        for key, value in leaves(scenario.settings())
+        if isinstance(value, dict) and is_varying_table(value)
+    }
+    return scenario.set(medians) if medians else scenario
+
+
 def build_world(batch: ScenarioSpec) -> World:
     gears = {name: fleet.gear() for name, fleet in batch.all_fleets.items()}
     dynamics = batch.stock.dynamics(
@@ -40,10 +54,19 @@ def assemble(scenario: ScenarioSpec, streams: Streams, world: World | None = Non
     """The simulation of `scenario.manager` for the streams' replicates, not yet begun."""
     batch = resolve(scenario, streams)
     wiring = batch.wiring()
-    held = []
-    if scenario.open_loops:
-        held = [loop.opens_at for loop in find_loops(wiring) if loop.family in scenario.open_loops]
+    held = links_to_hold(wiring, scenario.open_loops)
     return Simulation(wiring, streams, world or build_world(batch), held)
+
+
+def run_past(scenario: ScenarioSpec, streams: Streams, trace: bool = False) -> Simulation:
+    """A simulation at the opening of `start`. Its recorder holds the history, if there is one."""
+    simulation = assemble(scenario, streams)
+    simulation.trace = [] if trace else None
+    if scenario.history is not None:
+        simulation.recorder = Recorder(range(scenario.first_step, 0), len(streams.replicates))
+    simulation.begin(scenario.first_step)
+    simulation.advance_to(0)
+    return simulation
 
 
 class Fishery:
@@ -51,11 +74,10 @@ class Fishery:
 
     def __init__(self, scenario: ScenarioSpec, replicates: Array, trace: bool = False) -> None:
         self.scenario = scenario
-        self._simulation = simulation = assemble(scenario, streams_for(scenario, replicates))
-        simulation.trace = [] if trace else None
-        simulation.begin(scenario.first_step)
-        simulation.advance_to(0)
-        simulation.recorder = Recorder(range(scenario.years * scenario.seasons), len(replicates))
+        self._simulation = run_past(scenario, streams_for(scenario, replicates), trace)
+        self._simulation.recorder = Recorder(
+            range(scenario.years * scenario.seasons), len(replicates)
+        )
 
     @property
     def year(self) -> float:

@@ -138,8 +138,10 @@ class Assessor(Noise, Agent):
     def _estimate(self, now: Context, step: int, status: StockStatus) -> None:
         factor = self.factor(now, "estimate", step)
         series, date = now.state.series, now.clock.date(step)
+        exact = isinstance(factor, float) and factor == 1
         for name in ESTIMATED:
-            series[name] = series[name].appended(date, getattr(status, name) * factor)
+            truth = getattr(status, name)
+            series[name] = series[name].appended(date, truth if exact else truth * factor)
         now.state.estimate = Estimate(
             step, now.world.dynamics, status.numbers, factor, status.weights
         )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 from fishsim.kernel.arrays import Array, Values
 from fishsim.populations.dynamics import Demand, Take
@@ -62,6 +63,9 @@ class Logbook:
 @dataclass
 class Capacity:
     """The effort that a fleet will be able to exert."""
+
+    accumulates: ClassVar[bool] = True
+    """Each value is the last one plus a change, so a loop's sign is that of the change."""
 
     capacity: Values
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from functools import lru_cache
 
 from fishsim.agents.assessor import Assessor
 from fishsim.agents.fleet import Fleet
@@ -37,5 +38,6 @@ def standard_links(
     return links
 
 
+@lru_cache(maxsize=1024, typed=True)
 def _link(source: str, target: str, delay: float = 0, loop: str | None = None) -> Link:
     return Link(source=source, target=target, delay=delay, loop=loop)

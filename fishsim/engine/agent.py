@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import cache
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 from fishsim.engine.parameters import Family
@@ -26,6 +27,9 @@ class Activity:
     sends: Mapping[str, type]
     optional: frozenset[str] = frozenset()
     many: frozenset[str] = frozenset()
+
+    def __hash__(self) -> int:
+        return hash((self.name, self.phase))
 
 
 def at(
@@ -85,9 +89,14 @@ class Agent(Family):
 
     def activities(self) -> list[Activity]:
         """The methods marked with `at`, a subclass's after those that it inherits."""
-        found: dict[str, Activity] = {}
-        for base in reversed(type(self).__mro__):
-            for name, member in vars(base).items():
-                if callable(member) and "activity" in getattr(member, "__dict__", ()):
-                    found[name] = member.activity
-        return list(found.values())
+        return list(_marked_methods(type(self)))
+
+
+@cache
+def _marked_methods(agent: type) -> tuple[Activity, ...]:
+    found: dict[str, Activity] = {}
+    for base in reversed(agent.__mro__):
+        for name, member in vars(base).items():
+            if callable(member) and "activity" in getattr(member, "__dict__", ()):
+                found[name] = member.activity
+    return tuple(found.values())

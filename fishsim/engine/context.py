@@ -57,10 +57,6 @@ class Context:
         """False before `start`."""
         return self.step >= 0
 
-    @property
-    def noisy(self) -> bool:
-        return not self.simulation.streams.quiet
-
     def messages(self, port: str) -> list[Message]:
         """The latest message from each link of a port, with its dates."""
         if port not in self._inputs:

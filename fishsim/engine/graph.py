@@ -11,6 +11,8 @@ import networkx as nx
 from fishsim.engine.links import Link
 from fishsim.engine.wiring import Wiring
 
+Cycle = tuple[Link, ...]
+
 
 @dataclass(frozen=True)
 class Loop:
@@ -18,8 +20,10 @@ class Loop:
 
     name: str
     family: str
-    links: tuple[Link, ...]
-    opens_at: Link
+    links: Cycle
+    all_links: frozenset[Link]
+    """Also those of the same cycle through other agents of the same role."""
+    opens_at: frozenset[Link]
 
     @property
     def delay(self) -> float:
@@ -38,17 +42,30 @@ class Loop:
 
 
 def find_loops(wiring: Wiring) -> list[Loop]:
-    families: dict[str, list[tuple[Link, ...]]] = {}
+    def by_role(cycle: Cycle) -> frozenset[tuple[str, ...]]:
+        roles = {name: agent.role or name for name, agent in wiring.agents.items()}
+        return frozenset((roles[k.sender], k.signal, roles[k.receiver], k.port) for k in cycle)
+
+    families: dict[str, dict[object, list[Cycle]]] = {}
     for cycle in _cycles(wiring):
         link = _naming_link(cycle, wiring)
-        families.setdefault(link.loop or link.sender, []).append(cycle)
+        routes = families.setdefault(link.loop or link.sender, {})
+        routes.setdefault(by_role(cycle), []).append(cycle)
     loops = []
     for family, routes in families.items():
-        main = routes[0]
-        for route in routes:
-            name = f"{family} via {_detour(route, main)}" if route is not main else family
-            loops.append(Loop(name, family, route, _naming_link(route, wiring)))
+        main = next(iter(routes.values()))[0]
+        for alike in routes.values():
+            name = family if alike[0] is main else f"{family} via {_detour(alike[0], main, wiring)}"
+            all_links = frozenset(link for cycle in alike for link in cycle)
+            opens_at = frozenset(_naming_link(cycle, wiring) for cycle in alike)
+            loops.append(Loop(name, family, alike[0], all_links, opens_at))
     return loops
+
+
+def links_to_hold(wiring: Wiring, families: Collection[str]) -> set[Link]:
+    """The links at which the named loops open."""
+    loops = find_loops(wiring) if families else []
+    return {link for loop in loops if loop.family in families for link in loop.opens_at}
 
 
 def build_graph(wiring: Wiring, opened: Collection[str] = ()) -> nx.MultiDiGraph[str]:
@@ -58,7 +75,7 @@ def build_graph(wiring: Wiring, opened: Collection[str] = ()) -> nx.MultiDiGraph
     graph.graph["loops"] = {loop.name: loop for loop in loops}
     for name, agent in wiring.agents.items():
         graph.add_node(name, role=agent.role or name)
-    cut = {loop.opens_at for loop in loops if loop.family in opened}
+    cut = links_to_hold(wiring, opened)
     for link in wiring.links:
         graph.add_edge(
             link.sender,
@@ -67,13 +84,13 @@ def build_graph(wiring: Wiring, opened: Collection[str] = ()) -> nx.MultiDiGraph
             signal=link.signal,
             port=link.port,
             delay=link.delay,
-            loops=list(dict.fromkeys(loop.family for loop in loops if link in loop.links)),
+            loops=list(dict.fromkeys(loop.family for loop in loops if link in loop.all_links)),
             open=link in cut,
         )
     return graph
 
 
-def _cycles(wiring: Wiring) -> list[tuple[Link, ...]]:
+def _cycles(wiring: Wiring) -> list[Cycle]:
     """The cycles that visit no agent twice, each starting from its first-declared link.
 
     The search is written out because networkx would first list every combination of loops
@@ -106,17 +123,14 @@ def _cycles(wiring: Wiring) -> list[tuple[Link, ...]]:
     return [tuple(links[index] for index in cycle) for cycle in cycles]
 
 
-def _naming_link(cycle: tuple[Link, ...], wiring: Wiring) -> Link:
+def _naming_link(cycle: Cycle, wiring: Wiring) -> Link:
     """The link that names the cycle and opens it: the last declared of those with a name."""
     return max([link for link in cycle if link.loop] or cycle, key=wiring.links.index)
 
 
-def _detour(route: tuple[Link, ...], main: tuple[Link, ...]) -> str:
-    """What sets a route apart: the agents that only it visits, and where it rejoins."""
-    own = [link for link in route if link not in main]
+def _detour(route: Cycle, main: Cycle, wiring: Wiring) -> str:
+    """What sets a route apart: the agents that only it visits, or else its first own port."""
     usual = {link.sender for link in main}
-    rejoins = [link.port for link in own if link.receiver in usual]
-    known_ports = {link.port for link in main}
-    agents = [link.sender for link in route if link.sender not in usual]
-    parts = dict.fromkeys([*agents, *(port for port in rejoins[:1] if port not in known_ports)])
-    return ", ".join(parts or (link.port for link in own))
+    agents = [k.sender for k in route if k.sender not in usual and not wiring.agents[k.sender].role]
+    ports = [link.port for link in route if link.port not in {other.port for other in main}]
+    return ", ".join(dict.fromkeys([*ports[:1], *agents])) or route[-1].port

@@ -9,6 +9,7 @@ import numpy as np
 from fishsim.engine.context import Context
 from fishsim.engine.numbers import Correlation, NonNegative
 from fishsim.engine.parameters import Parameters, setting
+from fishsim.engine.streams import QuietStreams
 from fishsim.errors import InputError
 from fishsim.kernel.arrays import Values
 
@@ -36,7 +37,11 @@ class Noise(Parameters):
 
     def factor(self, now: Context, source: str, step: int | None = None) -> Values:
         """The factor for `step`. With autocorrelation, ask once for each period, in order."""
-        if not now.noisy or (_is_zero(self.cv) and _is_zero(self.log_sd)):
+        streams = now.simulation.streams
+        if isinstance(streams, QuietStreams):
+            name, step = f"{now.name}.{source}", now.step if step is None else step
+            return self.bias * streams.factor(name, step, self.sigma, self.autocorrelation)
+        if _is_zero(self.cv) and _is_zero(self.log_sd):
             return self.bias
         deviate = now.normal(source, step)
         if not _is_zero(self.autocorrelation):

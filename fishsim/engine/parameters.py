@@ -22,6 +22,7 @@ Names = Annotated[
 ]
 """A list of names, which on the command line may be written a,b,c."""
 T = TypeVar("T")
+_SIMPLE = (float, int, str, type(None))
 
 
 def setting(default: Any, meaning: str, unit: str = "", **limits: Any) -> Any:
@@ -78,7 +79,7 @@ class Parameters(BaseModel):
         """The values as nested tables: those given, or with `complete` the defaults too."""
         return {
             key: plain(value, complete)
-            for key, value in self
+            for key, value in vars(self).items()
             if value is not None and (complete or key in self.model_fields_set)
         }
 
@@ -144,11 +145,15 @@ def resolve(node: T, streams: Streams, key: str = "") -> T:
             resolved = node.values(streams.normal(key), streams.replicates)
         except InputError as error:
             raise error.under(key) from None
-    elif isinstance(node, Parameters | dict):
-        items = dict(node)
-        fresh = {name: resolve(item, streams, join(key, name)) for name, item in items.items()}
-        if changed := {name: item for name, item in fresh.items() if item is not items[name]}:
-            resolved = node.model_copy(update=changed) if isinstance(node, Parameters) else fresh
+    elif isinstance(node, dict | Parameters):
+        changed = {}
+        for name, item in (node if isinstance(node, dict) else vars(node)).items():
+            if not isinstance(item, _SIMPLE):
+                fresh = resolve(item, streams, join(key, name))
+                if fresh is not item:
+                    changed[name] = fresh
+        if changed:
+            resolved = node | changed if isinstance(node, dict) else node.model_copy(update=changed)
     return resolved  # type: ignore[no-any-return]
 
 
@@ -197,6 +202,8 @@ def _native(value: Any) -> Any:
 
 
 def plain(value: Any, complete: bool) -> Any:
+    if type(value) in _SIMPLE:
+        return value
     if isinstance(value, Parameters):
         return value.settings(complete)
     if isinstance(value, Varying):

@@ -45,6 +45,8 @@ class Channel:
     held: bool
     """An opened loop: from step 0 the link repeats what it last carried."""
     mail: Mail = field(default_factory=Mail)
+    tap: Callable[[Any], Any] | None = None
+    """Sees each payload and may replace it: how analysis measures and disturbs a link."""
 
     def deliver(self, _: object = None) -> None:
         self.mail.latest, self.mail.in_flight = self.mail.in_flight[0], self.mail.in_flight[1:]
@@ -88,7 +90,7 @@ class Simulation:
 
     def begin(self, step: int) -> None:
         """Start afresh at `step`."""
-        self.restore(Snapshot(step, {}, {}))
+        self.adopt(Snapshot(step, {}, {}))
         for name, agent in self.wiring.agents.items():
             try:
                 agent.begin(self.contexts[name])
@@ -96,13 +98,20 @@ class Simulation:
                 raise self._blame(name, error) from error.__cause__ or error
 
     def snapshot(self) -> Snapshot:
+        return copy_of(self.live_state())
+
+    def live_state(self) -> Snapshot:
+        """The state itself, which changes as the run goes on."""
         states = {name: context.state for name, context in self.contexts.items()}
         mail = {label: channel.mail for label, channel in self.channels.items()}
-        return copy_of(Snapshot(self.step, states, mail))
+        return Snapshot(self.step, states, mail)
 
     def restore(self, snapshot: Snapshot) -> None:
-        """Continue from a snapshot. Generators hold no state, so they are simply made anew."""
-        snapshot = copy_of(snapshot)
+        """Continue from a snapshot, which stays as it is."""
+        self.adopt(copy_of(snapshot))
+
+    def adopt(self, snapshot: Snapshot) -> None:
+        """Take a snapshot over. Generators hold no state, so they are simply made anew."""
         self.step = snapshot.step
         self._env = simpy.Environment(self.step)
         for label, channel in self.channels.items():
@@ -133,6 +142,8 @@ class Simulation:
             if mail.last_sent is None:
                 return
             payload = mail.last_sent.payload
+        if channel.tap:
+            payload = channel.tap(payload)
         arrives = now if at_once else max(about + channel.delay, now + channel.backward)
         message = Message(payload, about, now, arrives)
         if arrives == now:

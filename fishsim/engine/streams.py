@@ -20,8 +20,6 @@ _YEAR_OFFSET = 1 << 32
 class Streams:
     """Standard normal draws for one batch of replicates."""
 
-    quiet = False
-
     def __init__(self, seed: int, replicates: Array, clock: Clock) -> None:
         self.seed, self.replicates, self.clock = seed, replicates, clock
         self._keys: dict[str, list[int]] = {}
@@ -64,10 +62,12 @@ class Streams:
 class QuietStreams(Streams):
     """Every draw is zero: the run without noise."""
 
-    quiet = True
-
     def normal(self, source: str, step: int | None = None) -> Values:
         return 0.0
+
+    def factor(self, source: str, step: int, sigma: Values, correlation: Values) -> Values:
+        """What stands in for a lognormal error of the given size."""
+        return 1.0
 
 
 def _paginate(replicates: Array) -> tuple[list[tuple[int, int]], Array | slice]:

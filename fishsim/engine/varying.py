@@ -16,6 +16,8 @@ from fishsim.kernel.arrays import Array, Values
 
 
 def finite_number(value: object) -> float:
+    if type(value) is float and math.isfinite(value):
+        return value
     if isinstance(value, bool) or not isinstance(value, Real):
         raise InputError(f"must be a number, not {value!r}.")
     if not math.isfinite(value):

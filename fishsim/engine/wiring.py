@@ -24,6 +24,10 @@ class Task:
         return f"{self.agent}.{self.activity.name}"
 
 
+_orders: dict[tuple[object, ...], list[int]] = {}
+"""Sweeps wire the same shape thousands of times, so each shape is checked and sorted once."""
+
+
 class Wiring:
     def __init__(self, agents: Mapping[str, Agent], links: Sequence[Link]) -> None:
         self.agents, self.links = dict(agents), tuple(links)
@@ -32,8 +36,11 @@ class Wiring:
         # Where two activities read one port, the earlier sets the deadline.
         late_first = sorted(tasks, key=lambda task: task.activity.phase)[::-1]
         self.readers = {f"{t.agent}.{port}": t for t in late_first for port in t.activity.reads}
-        self._check_links()
-        self.order = self._order(tasks)
+        shape = (*((t.agent, t.activity) for t in tasks), *((k.label, k.delay == 0) for k in links))
+        if shape not in _orders:
+            self._check_links()
+            _orders[shape] = [tasks.index(task) for task in self._order(tasks)]
+        self.order = [tasks[index] for index in _orders[shape]]
 
     def runs_backward(self, link: Link) -> bool:
         """Whether the link's reader has already acted by the time its sender does."""

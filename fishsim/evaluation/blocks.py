@@ -11,7 +11,7 @@ from fishsim.agents.phases import Phase
 from fishsim.engine.recorder import Recorder
 from fishsim.engine.simulation import Simulation
 from fishsim.evaluation.experiment import Group
-from fishsim.fishery import assemble, streams_for
+from fishsim.fishery import assemble, run_past, streams_for
 from fishsim.kernel.arrays import Array
 from fishsim.populations.dynamics import Dynamics
 from fishsim.records import Table, tables_from
@@ -27,14 +27,10 @@ def run_block(
     """Each case's index and outcome. `report` hears of the replicate-years as they are done."""
     scenario = group.scenario
     streams = streams_for(scenario, replicates)
-    past = assemble(scenario, streams)
+    past = run_past(scenario, streams)
     shared: dict[str, Table | Callable[[], Table]] = {
         "reference": partial(_reference_table, past.world.dynamics, replicates)
     }
-    if scenario.history is not None:
-        past.recorder = Recorder(range(scenario.first_step, 0), len(replicates))
-    past.begin(scenario.first_step)
-    past.advance_to(0)
     if scenario.history is not None:
         shared["history"] = tables_from(past, scenario)["timeseries"]
     at_start, past_events = past.snapshot(), _event_rows(past)

@@ -8,6 +8,7 @@ from types import EllipsisType
 
 import numpy as np
 
+from fishsim.engine.trees import Fixed
 from fishsim.errors import RunError
 from fishsim.kernel.arrays import Array
 
@@ -19,7 +20,7 @@ class NoDataYet(RunError):
 
 
 @dataclass(repr=False)
-class Series:
+class Series(Fixed):
     """Every statistic gives one value for each replicate, and skips gaps, which are NaN."""
 
     name: str

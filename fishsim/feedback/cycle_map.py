@@ -1,0 +1,213 @@
+"""One cycle of the real agents as a map from state to state, and its derivatives.
+
+A batch holds the undisturbed fishery and two nudged copies for each state and each input.
+"""
+
+from __future__ import annotations
+
+import copy
+import math
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from fishsim.agents.messages import Regulation
+from fishsim.agents.quantities import QUANTITIES
+from fishsim.engine.graph import links_to_hold
+from fishsim.engine.recorder import Recorder
+from fishsim.engine.simulation import Simulation
+from fishsim.engine.streams import QuietStreams
+from fishsim.feedback.state_vector import StateVector
+from fishsim.feedback.steady import cycle_steps
+from fishsim.fishery import assemble, run_past
+from fishsim.kernel.arrays import Array, Values
+from fishsim.records import tables_from
+from fishsim.scenario import ScenarioSpec
+
+NUDGE = 1e-5
+REGULATION = "regulation"
+Key = tuple[str, int]
+"""A signal's name, and which of its values in the cycle is meant."""
+
+
+class Probes(QuietStreams):
+    """No noise, but any draw can be given a value in any replicate."""
+
+    def __init__(self, scenario: ScenarioSpec, width: int) -> None:
+        super().__init__(scenario.seed, np.zeros(width, dtype=int), scenario.clock)
+        self.given: dict[Key, Array] = {}
+        self.drawn: dict[str, list[int]] = {}
+        self.sizes: dict[str, tuple[float, float]] = {}
+        """Each source's standard deviation and autocorrelation in a noisy run."""
+
+    def normal(self, source: str, step: int | None = None) -> Values:
+        if step is None:
+            return 0.0
+        steps = self.drawn.setdefault(source, [])
+        if step not in steps:
+            steps.append(step)
+        return self.given.get((source, steps.index(step)), 0.0)
+
+    def factor(self, source: str, step: int, sigma: Values, correlation: Values) -> Values:
+        if source not in self.sizes:
+            self.sizes[source] = float(np.mean(sigma)), float(np.mean(correlation))
+        draw = self.normal(source, step)
+        return 1.0 if isinstance(draw, float) else np.exp(draw)
+
+
+@dataclass
+class Response:
+    """The cycle at one point. Rows are states, then outputs; columns are states, then inputs."""
+
+    values: Array
+    slopes: Array
+    """With states in units of `scale`. Inputs and outputs keep their own units."""
+    bends: Array
+    """The difference between the slopes on the two sides."""
+    scale: Array
+    outputs: list[Key]
+    inputs: list[Key]
+    old_data_effect: Array
+    oldest: Array
+    moved: Array
+    bounds: set[int] = field(default_factory=set)
+    """The constraints that bound in some nudged copies and not in others."""
+
+
+class CycleMap:
+    def __init__(self, scenario: ScenarioSpec, lead_years: float, pinned: bool = False) -> None:
+        """Run `lead_years` past every lag, so that all queues and memories have their shape.
+
+        `pinned` holds the stock still meanwhile, for a fishery that would otherwise collapse.
+        """
+        self.scenario, self.steps = scenario, cycle_steps(scenario)
+        self.years = self.steps // scenario.seasons
+        self.probes = Probes(scenario, 1)
+        self.simulation = lead = run_past(scenario, self.probes)
+        links = lead.wiring.links
+        lags = sum(link.delay for link in scenario.links) + scenario.manager.management_lag
+        lags += max(link.delay for link in links if link.source != "manager.regulation")
+        lead_years += lags + max(scenario.manager.offset, scenario.assessor.offset)
+        self.start = math.ceil(lead_years / self.years) * self.steps
+        stock = lead.contexts["stock"].state
+        at_start = stock.numbers.copy()
+        for step in range(0, self.start, scenario.seasons) if pinned else ():
+            lead.advance_to(step + scenario.seasons)
+            stock.numbers = at_start.copy()
+        lead.advance_to(self.start)
+        self.states = StateVector(lead.live_state(), scenario.start)
+        self._size = np.abs(self.states.initial)
+        self._batches: dict[int, tuple[Simulation, Probes]] = {}
+
+    def under(self, scenario: ScenarioSpec) -> CycleMap:
+        """The map for a scenario that differs only in the numbers of its rule."""
+        other = copy.copy(self)
+        other.scenario, other._batches = scenario, {}
+        return other
+
+    def inputs(self) -> list[Key]:
+        """The random draws of one cycle, and the regulations that it sends."""
+        simulation, probes = self.batch(self.states.initial[:, None])
+        sent = _tap_regulation(simulation, probes)
+        simulation.advance_to(self.start + self.steps)
+        keys = [(source, i) for source, steps in probes.drawn.items() for i in range(len(steps))]
+        return keys + [(REGULATION, i) for i in range(len(sent))]
+
+    def batch(
+        self, columns: Array, old_data_factor: Array | None = None, opened: Collection[str] = ()
+    ) -> tuple[Simulation, Probes]:
+        """A simulation with a replicate for each column of states, ready to run."""
+        width = columns.shape[1]
+        if width not in self._batches:
+            probes = Probes(self.scenario, width)
+            # Fixed parameters broadcast, so the world of the single replicate serves any width.
+            self._batches[width] = assemble(self.scenario, probes, self.simulation.world), probes
+        simulation, probes = self._batches[width]
+        probes.given, probes.drawn = {}, {}
+        held = links_to_hold(simulation.wiring, {*opened, *self.scenario.open_loops})
+        for channel in simulation.channels.values():
+            channel.held, channel.tap = bool(held) and channel.link in held, None
+        factor = np.ones(width) if old_data_factor is None else old_data_factor
+        simulation.adopt(self.states.snapshot(columns.copy(), factor))
+        simulation.recorder = Recorder(range(self.start, self.start + self.steps), width)
+        return simulation, probes
+
+    def respond(
+        self, point: Array, inputs: list[Key] | None = None, opened: Collection[str] = ()
+    ) -> Response:
+        inputs, states = inputs or [], len(point)
+        count = states + len(inputs)
+        scale = np.maximum(np.abs(point), 0.01 * self._size)
+        # A state at zero has no size of its own, and may not be able to go below it.
+        up = np.full(count, NUDGE)
+        down = np.where(np.append(point == 0, np.zeros(len(inputs), dtype=bool)), 0, NUDGE)
+        scale[scale < 1e-7] = 1
+        nudges = np.hstack([np.zeros((count, 2)), np.diag(up), -np.diag(down)])
+        width = nudges.shape[1]
+        old_data_factor = np.where(np.arange(width) == 1, 1 + NUDGE, 1)
+        columns = point[:, None] + scale[:, None] * nudges[:states]
+        simulation, probes = self.batch(columns, old_data_factor, opened)
+        probes.given = dict(zip(inputs, nudges[states:], strict=True))
+        sent = _tap_regulation(simulation, probes) if inputs else []
+        with np.errstate(all="ignore"):
+            simulation.advance_to(self.start + self.steps)
+        later = simulation.live_state()
+        recorded = tables_from(simulation, self.scenario)["timeseries"].columns
+        bound = recorded.pop("bound")
+        outputs = [(name, year) for name in recorded for year in range(self.years)]
+        outputs += [(REGULATION, i) for i in range(len(sent))]
+        after = np.vstack([self.states.read(later, width), *recorded.values(), *sent])
+        values = after[:, 0].copy()
+        after = np.where(np.isfinite(after) & np.isfinite(after[:, :1]), after, 0)
+        change = after - after[:, :1]
+        change[:states] /= scale[:, None]
+        rise, fall = change[:, 2 : 2 + count], change[:, 2 + count :]
+        varied = bound[(bound != bound[:, :1]).any(axis=1)]
+        return Response(
+            values=values,
+            slopes=(rise - fall) / (up + down),
+            bends=(rise + fall) / NUDGE * (down > 0),
+            scale=scale,
+            outputs=outputs,
+            inputs=inputs,
+            old_data_effect=change[:, 1] / NUDGE,
+            oldest=self.states.oldest(later),
+            moved=np.abs(values[:states] - point) > 1e-12 * scale,
+            bounds=set(np.unique(varied).astype(int).tolist()),
+        )
+
+
+def is_standard(output: Key) -> bool:
+    return output[0] in QUANTITIES
+
+
+def limit_in_force(regulation: Regulation) -> str | None:
+    return next((name for name, v in vars(regulation).items() if np.isfinite(v).all()), None)
+
+
+def _tap_regulation(simulation: Simulation, probes: Probes) -> list[Array]:
+    """Add each regulation's input to it, as a share, and list what the Manager had sent."""
+    sent: list[Array] = []
+    seen: list[Any] = [None, None]
+    width = len(probes.replicates)
+
+    def tap(regulation: Regulation) -> Regulation:
+        # One decision crosses a link to every fleet.
+        if regulation is not seen[0]:
+            name = limit_in_force(regulation)
+            seen[:] = regulation, regulation
+            if name is not None:
+                limit = getattr(regulation, name) * np.ones(width)
+                size = limit[0] or 1.0
+                added = size * probes.given.get((REGULATION, len(sent)), 0.0)
+                sent.append(limit / size)
+                seen[1] = replace(regulation, **{name: np.maximum(limit + added, 0)})
+        disturbed: Regulation = seen[1]
+        return disturbed
+
+    for channel in simulation.channels.values():
+        if channel.link.source == "manager.regulation" and not channel.held:
+            channel.tap = tap
+    return sent

@@ -1,0 +1,181 @@
+"""Finding the state that one cycle leaves unchanged, whether or not it is stable."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import compress
+
+import numpy as np
+
+from fishsim.engine.trees import Path
+from fishsim.feedback.cycle_map import CycleMap, Response
+from fishsim.feedback.state_vector import describe, kind_of
+from fishsim.feedback.steady import NotLinear
+from fishsim.feedback.structure import Structure, structure_of
+from fishsim.kernel.arrays import Array
+from fishsim.scenario import ScenarioSpec
+
+_LEADS = (2, 12, 36, 110)
+"""Years of data to keep as states. The next is tried when a rule proves to read further back."""
+_TOLERANCE = 1e-10
+_MAX_ITERATIONS = 80
+_COLLAPSED = 1e-5
+
+
+@dataclass(frozen=True)
+class Equilibrium:
+    cycle: CycleMap
+    lead: int
+    point: Array
+    response: Response
+    structure: Structure
+    remote: bool
+    """Found only by Newton's method, and not by following the fishery."""
+
+    @cached_property
+    def values(self) -> dict[str, float]:
+        """Each recorded quantity, averaged over the cycle."""
+        by_name: dict[str, list[float]] = {}
+        recorded = self.response.values[len(self.point) :]
+        for (name, _), value in zip(self.response.outputs, recorded, strict=True):
+            by_name.setdefault(name, []).append(value)
+        means = {name: float(np.mean(v)) for name, v in by_name.items() if np.isfinite(v).all()}
+        # Where investment has competed all profit away, only rounding is left.
+        if abs(means.get("profit", np.inf)) < 1e-7 * means.get("revenue", 0):
+            means["profit"] = 0.0
+        return means
+
+    @property
+    def forgets_its_start(self) -> bool:
+        """Whether nothing that the rule did on the way here is kept for good."""
+        frozen = compress(self.cycle.states.paths, self.structure.frozen)
+        by_the_rule = any(not describe(path).endswith(".capacity") for path in frozen)
+        return not (by_the_rule or self.structure.reads_old_data)
+
+    def guess_for(self, cycle: CycleMap) -> Array:
+        """This equilibrium's values, in the layout of another cycle's states."""
+        guess = cycle.states.initial.copy()
+        for path, slot in cycle.states.slots.items():
+            value = self._by_kind.get(kind_of(path))
+            if value is not None and len(value) == slot.stop - slot.start:
+                guess[slot] = value
+        return np.where(np.isfinite(guess), guess, cycle.states.initial)
+
+    @cached_property
+    def _by_kind(self) -> dict[Path, Array]:
+        """The latest value of each kind of state that is free to move."""
+        after, slots = self.response.values, self.cycle.states.slots
+        frozen = set(map(kind_of, compress(self.cycle.states.paths, self.structure.frozen)))
+        return {kind_of(p): after[slot] for p, slot in slots.items() if kind_of(p) not in frozen}
+
+
+class _ReadsFurtherBack(Exception):
+    pass
+
+
+def find_equilibrium(
+    scenario: ScenarioSpec, near: Equilibrium | None = None, alike: Equilibrium | None = None
+) -> Equilibrium:
+    """`scenario` has one rule and no noise.
+
+    Two hints save time: `near` is the equilibrium of a similar scenario, and `alike` that of one
+    which differs only in the numbers of its rule.
+    """
+    if alike and alike.forgets_its_start:
+        with suppress(NotLinear, _ReadsFurtherBack):
+            cycle = alike.cycle.under(scenario)
+            return _solve(cycle, alike.lead, (near or alike).guess_for(cycle), 1e3)
+    for lead in _LEADS[_LEADS.index(near.lead) if near else 0 :]:
+        failures = []
+        try:
+            for cycle, guess, stride in _attempts(scenario, lead, near):
+                try:
+                    return _solve(cycle, lead, guess, stride)
+                except NotLinear as failure:
+                    failures.append(failure)
+        except _ReadsFurtherBack:
+            continue
+        raise failures[1 if near else 0]
+    raise NotLinear(
+        "growing memory",
+        "The rule reads its whole history, so it responds less with every year and never "
+        "settles into one behaviour. Let it read a fixed number of recent years.",
+    )
+
+
+def _attempts(
+    scenario: ScenarioSpec, lead: int, near: Equilibrium | None
+) -> Iterator[tuple[CycleMap, Array, float]]:
+    """Short strides follow the fishery to where it is drawn; Newton's find what repels it."""
+    cycle = CycleMap(scenario, lead)
+    if near:
+        yield cycle, near.guess_for(cycle), 1e3
+    yield cycle, cycle.states.initial, 4.0
+    yield cycle, cycle.states.initial, np.inf
+    pinned = CycleMap(scenario, lead, pinned=True)
+    yield pinned, pinned.states.initial, 4.0
+    yield pinned, pinned.states.initial, np.inf
+
+
+def _solve(cycle: CycleMap, lead: int, point: Array, stride: float) -> Equilibrium:
+    """Implicit steps along `cycle(x) - x`, whose stride grows until they are Newton's."""
+    follows_flow, last_distance = stride < np.inf, np.inf
+    for _ in range(_MAX_ITERATIONS):
+        response = cycle.respond(point)
+        structure = structure_of(response)
+        live = structure.live
+        if response.oldest[live].any() or (structure.reads_old_data and lead < _LEADS[2]):
+            raise _ReadsFurtherBack
+        after = response.values[: len(point)]
+        found = Equilibrium(cycle, lead, point, response, structure, remote=not follows_flow)
+        if not found.values.get("depletion", 0) > _COLLAPSED or not np.isfinite(after[live]).all():
+            raise NotLinear(
+                "no equilibrium",
+                "There is no equilibrium with fish in it: under this rule the stock collapses.",
+            )
+        drift = ((after - point) / response.scale)[live]
+        distance = np.abs(drift).max(initial=0)
+        if distance < _TOLERANCE:
+            return found
+        transition = response.slopes[: len(point), : len(point)][np.ix_(live, live)]
+        stride = min(stride * (3 if distance < 1.5 * last_distance else 0.3), 1e7)
+        step, stride = _step(
+            transition, drift, point[live] / response.scale[live], stride, follows_flow
+        )
+        moved = np.zeros(len(point))
+        moved[live] = step
+        # Book-keeping states follow, in case they come to matter at the new point.
+        others = after + response.scale * (response.slopes[: len(point), : len(point)] @ moved)
+        others = np.where(np.isfinite(others) & (others * after >= 0), others, point)
+        point, last_distance = np.where(live, point + moved * response.scale, others), distance
+    restless = describe(cycle.states.paths[np.flatnonzero(live)[np.argmax(np.abs(drift))]])
+    raise NotLinear(
+        "no equilibrium",
+        f"No equilibrium was found: {restless} keeps moving. It may grow without limit, or the "
+        "rule may jump back and forth across a threshold. A run will show which.",
+    )
+
+
+def _step(
+    transition: Array, drift: Array, position: Array, stride: float, follows_flow: bool
+) -> tuple[Array, float]:
+    """The longest step that neither doubles a state nor takes most of it away."""
+    identity = np.eye(len(drift))
+    if follows_flow and np.abs(drift).max() > 1e-4:
+        # Beyond this stride, an implicit step would run against a steadily growing mode.
+        poles = np.linalg.eigvals(transition)
+        fastest = poles.real[poles.imag == 0].max(initial=0) - 1
+        stride = min(stride, 0.6 / fastest) if fastest > 1e-6 else stride
+    while True:
+        step = np.linalg.solve(identity * (1 + 1 / stride) - transition, drift)
+        # A state whose own next value is negative is one that may be.
+        stays_positive = (position > 0.1) & (position + drift > 0)
+        excess = max(np.abs(step).max(), (-step / 0.7)[stays_positive].max(initial=0))
+        if excess <= 1 or stride < 0.01:
+            return step / max(excess, 1), stride
+        if not follows_flow:
+            return step / excess, stride
+        stride /= 2

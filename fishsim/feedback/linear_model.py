@@ -1,0 +1,132 @@
+"""The linearised fishery with inputs and outputs: what control theory works on."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import compress
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from fishsim.errors import InputError, suggest
+from fishsim.feedback.cycle_map import REGULATION, Key
+from fishsim.feedback.equilibrium import Equilibrium
+from fishsim.feedback.steady import NotLinear
+from fishsim.feedback.structure import structure_of
+from fishsim.kernel.arrays import Array
+
+if TYPE_CHECKING:
+    import control
+
+_INPUT_NAMES = {
+    "stock.recruitment": "recruitment",
+    "assessor.estimate": "observation",
+    "fleet.implementation": "implementation",
+}
+
+
+@dataclass(frozen=True)
+class LinearModel:
+    """x' = A x + B u and y = C x + D u, with one step for each cycle of `years`."""
+
+    A: Array
+    B: Array
+    C: Array
+    D: Array
+    years: int
+    inputs: list[Key]
+    outputs: list[Key]
+    noise: dict[str, tuple[float, float]]
+    """Each input's standard deviation and autocorrelation in a noisy run."""
+    kinked: frozenset[str] = frozenset()
+    """Inputs whose rise and fall have unlike effects."""
+
+    def between(self, inputs: Sequence[str], outputs: Sequence[str]) -> LinearModel:
+        if kinked := self.kinked.intersection(inputs):
+            raise NotLinear(
+                "kink",
+                f"A rise in '{min(kinked)}' is treated unlike a fall, as a limit only just binds. "
+                "Move that limit a little.",
+            )
+        columns, rows = _find(inputs, self.inputs, "input"), _find(outputs, self.outputs, "output")
+        return LinearModel(
+            self.A,
+            self.B[:, columns],
+            self.C[rows],
+            self.D[np.ix_(rows, columns)],
+            self.years,
+            [self.inputs[column] for column in columns],
+            [self.outputs[row] for row in rows],
+            self.noise,
+        )
+
+    def cut_at_regulation(self) -> LinearModel | None:
+        """The loop transfer L, for negative feedback; None if no regulation is ever sent."""
+        if not any(name == REGULATION for name, _ in self.inputs):
+            return None
+        closed = self.between([REGULATION], [REGULATION])
+        undo = np.linalg.inv(np.eye(len(closed.D)) + closed.D)
+        B, C = closed.B @ undo, undo @ closed.C
+        A, D = closed.A - closed.B @ C, undo @ closed.D
+        return LinearModel(A, B, -C, -D, self.years, closed.inputs, closed.outputs, {})
+
+    def response(self, cycles_per_year: Array) -> Array:
+        """The transfer matrix at each frequency, as (frequencies, outputs, inputs)."""
+        z = np.exp(2j * np.pi * cycles_per_year * self.years)[:, None, None]
+        inputs = np.broadcast_to(self.B, (len(z), *self.B.shape))
+        gains: Array = self.C @ np.linalg.solve(z * np.eye(len(self.A)) - self.A, inputs) + self.D
+        return gains
+
+    def state_space(self) -> control.StateSpace:
+        import control
+
+        def labels(keys: list[Key]) -> list[str]:
+            # python-control keeps the dot for naming subsystems.
+            names = [name.replace(".", "_") for name, _ in keys]
+            return [
+                n if names.count(n) == 1 else f"{n}[{i}]"
+                for n, (_, i) in zip(names, keys, strict=True)
+            ]
+
+        matrices = (self.A, self.B, self.C, self.D)
+        return control.ss(
+            *matrices, self.years, inputs=labels(self.inputs), outputs=labels(self.outputs)
+        )
+
+
+def linear_model(equilibrium: Equilibrium) -> LinearModel:
+    cycle = equilibrium.cycle
+    response = cycle.respond(equilibrium.point, cycle.inputs())
+    # A user's running totals are outputs too, but they must not bring their poles at 1 along.
+    states, slopes = len(equilibrium.point), response.slopes
+    structure = structure_of(response, every_output=True)
+    fading = np.abs(np.diag(slopes)[:states]) < 1 - 1e-6
+    live = np.flatnonzero(equilibrium.structure.live | (structure.live & fading))
+    kinked = structure.kinked(response)[states:]
+
+    def short(source: str) -> str:
+        return _INPUT_NAMES.get(source, source.removeprefix("assessor.sources."))
+
+    return LinearModel(
+        slopes[np.ix_(live, live)],
+        slopes[live, states:],
+        slopes[states:, live],
+        slopes[states:, states:],
+        cycle.years,
+        [(short(source), index) for source, index in response.inputs],
+        response.outputs,
+        {
+            short(source): cycle.probes.sizes.get(source, (1.0, 0.0))
+            for source, _ in response.inputs
+        },
+        frozenset(short(source) for source, _ in compress(response.inputs, kinked)),
+    )
+
+
+def _find(names: Sequence[str], keys: list[Key], what: str) -> list[int]:
+    known = list(dict.fromkeys(name for name, _ in keys))
+    for name in names:
+        if name not in known:
+            raise InputError(f"there is no {what} '{name}'. {suggest(name, known)}", f"{what}s")
+    return [i for name in names for i, (other, _) in enumerate(keys) if other == name]

@@ -1,0 +1,88 @@
+"""How much each output moves when one parameter is changed."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+
+from fishsim.engine.settings import leaves
+from fishsim.errors import InputError, suggest
+from fishsim.evaluation.runner import run
+from fishsim.feedback.analysis import Analysis
+from fishsim.fishery import median_of
+from fishsim.scenario import ScenarioSpec
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_OF_THE_LOOP = ("growth_per_year", "period_years", "damping", "gain_margin", "phase_margin")
+
+
+def sensitivity(
+    scenario: ScenarioSpec,
+    parameters: Sequence[str],
+    outputs: Sequence[str] = ("catch", "biomass", "ssb"),
+    *,
+    change: float = 0.1,
+    at: Literal["equilibrium", "run"] = "equilibrium",
+    rule: str | None = None,
+) -> pd.DataFrame:
+    """The relative change of each output when each parameter is raised by `change`.
+
+    At "equilibrium", outputs are `timeseries` columns or numbers of `Scenario.loops()`. For a
+    "run", they are the columns' means or `summary()` statistics, on the same random draws.
+    `relative_change` is NaN where the output starts at zero.
+    """
+    import pandas as pd
+
+    if at not in ("equilibrium", "run"):
+        raise InputError(f"must be 'equilibrium' or 'run', not {at!r}.", "at")
+    parameters, outputs = ([v] if isinstance(v, str) else list(v) for v in (parameters, outputs))
+    chosen = median_of(scenario.only(rule)) if at == "equilibrium" else scenario.only(rule)
+    settings = dict(leaves(chosen.settings(complete=True)))
+    measure = _at_equilibrium if at == "equilibrium" else _over_a_run
+    before, rows = measure(chosen, outputs), []
+    for key in parameters:
+        if key not in settings:
+            raise InputError(f"is not set in this scenario. {suggest(key, settings)}", key)
+        after = measure(chosen.set({key: _scaled(key, settings[key], 1 + change)}), outputs)
+        for name in outputs:
+            relative = (after[name] - before[name]) / abs(before[name]) if before[name] else np.nan
+            rows.append((key, name, before[name], after[name], relative))
+    return pd.DataFrame(rows, columns=["parameter", "output", "before", "after", "relative_change"])
+
+
+def _scaled(key: str, value: Any, factor: float) -> Any:
+    if isinstance(value, list):
+        return [_scaled(key, item, factor) for item in value]
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        raise InputError("is not a plain number, so it cannot be raised by a share.", key)
+    return value * factor
+
+
+def _at_equilibrium(scenario: ScenarioSpec, outputs: Sequence[str]) -> dict[str, float]:
+    analysis = Analysis(scenario)
+    values = analysis.equilibrium
+    if values is None:
+        raise InputError(f"{analysis.problem} Use at='run' instead.")
+    _check_known(outputs, [*values, *_OF_THE_LOOP])
+    loop = {name: getattr(analysis, name) for name in outputs if name in _OF_THE_LOOP}
+    return {**values, **{name: np.nan if value is None else value for name, value in loop.items()}}
+
+
+def _over_a_run(scenario: ScenarioSpec, outputs: Sequence[str]) -> dict[str, float]:
+    from fishsim.evaluation.summary import summarise
+
+    result = run(scenario)
+    means = result.timeseries.drop(columns=["replicate", "year"]).mean(numeric_only=True)
+    values: dict[Any, Any] = {**means.to_dict(), **summarise(result).iloc[0].to_dict()}
+    _check_known(outputs, list(values))
+    return values
+
+
+def _check_known(outputs: Sequence[str], known: list[str]) -> None:
+    for name in outputs:
+        if name not in known:
+            raise InputError(f"there is no output '{name}'. {suggest(name, known)}", "outputs")

@@ -1,0 +1,74 @@
+"""Power spectra of noisy runs, and what the linear model predicts for them."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from fishsim.errors import InputError, suggest
+from fishsim.evaluation.runner import run
+from fishsim.feedback.analysis import Analysis
+from fishsim.feedback.cycle_map import REGULATION
+from fishsim.feedback.linear_model import LinearModel
+from fishsim.feedback.steady import NotLinear, without_disturbances
+from fishsim.kernel.arrays import Array
+from fishsim.scenario import ScenarioSpec
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def spectrum(
+    scenario: ScenarioSpec,
+    quantity: str = "ssb",
+    *,
+    rule: str | None = None,
+    years: int = 400,
+    replicates: int = 100,
+) -> pd.DataFrame:
+    """The one-sided power spectrum of a quantity, in its units squared per cycle per year.
+
+    `measured` averages the replicates' periodograms over `years`, after a quarter as many to
+    settle. `predicted` is the linear model's, and NaN unless the fishery is stable.
+    """
+    import pandas as pd
+    from scipy.signal import periodogram
+
+    if years < 8:
+        raise InputError("must be at least 8 for a spectrum.", "years")
+    chosen = scenario.only(rule)
+    length = {"years": years + years // 4, "replicates": replicates, "noise": chosen.noise}
+    table = run(without_disturbances(chosen)[0].set(length))._sample(0, most=replicates)
+    assert table is not None
+    if quantity not in table.columns:
+        raise InputError(
+            f"there is no '{quantity}'. {suggest(quantity, table.columns)}", "quantity"
+        )
+    frequency, power = periodogram(table.columns[quantity][-years:], window="hann", axis=0)
+    frequency, measured = frequency[1:-1], power[1:-1].mean(axis=1)
+    analysis, predicted = Analysis(chosen), np.full_like(frequency, np.nan)
+    if analysis.stable:
+        with suppress(NotLinear):
+            predicted = predicted_spectrum(analysis._model, quantity, frequency) * chosen.noise
+    columns = {"period_years": 1 / frequency, "measured": measured, "predicted": predicted}
+    return pd.DataFrame({"frequency": frequency, **columns})
+
+
+def predicted_spectrum(model: LinearModel, quantity: str, frequency: Array) -> Array:
+    """A cycle of n years mixes frequencies 1/n apart, so each source adds a sum over aliases."""
+    years, power = model.years, np.zeros_like(frequency)
+    angle = 2 * np.pi * frequency[:, None]
+    for source, (sigma, correlation) in model.noise.items():
+        if source == REGULATION or sigma == 0:
+            continue
+        gains = model.between([source], [quantity]).response(frequency)
+        by_draw = np.einsum("fy,fyd->fd", np.exp(-1j * angle * np.arange(years)), gains)
+        draws = by_draw.shape[1]
+        for alias in range(draws):
+            turn = (angle * years + 2 * np.pi * alias) / draws
+            colour = (1 - correlation**2) / np.abs(1 - correlation * np.exp(1j * turn[:, 0])) ** 2
+            gain = (by_draw * np.exp(1j * turn * np.arange(draws))).sum(axis=1)
+            power += 2 * sigma**2 * colour * np.abs(gain) ** 2 / (years * draws)
+    return power

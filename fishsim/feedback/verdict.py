@@ -1,0 +1,95 @@
+"""The analysis in words that a student can follow."""
+
+from __future__ import annotations
+
+import math
+
+from fishsim.feedback.analysis import LONGEST_LAG, LONGEST_LOCK, Analysis
+
+
+def headline(analysis: Analysis) -> str:
+    growth, period = analysis.growth_per_year, analysis.period_years
+    if growth is None:
+        return f"No verdict. {analysis.problem}"
+    if growth < 0.01:
+        return "Stable. A small disturbance is gone within a few years."
+    span = abs(math.log(2) / math.log(growth))
+    change = f"{'shrinks' if growth < 1 else 'grows'} by {100 * abs(growth - 1):.2g}% a year"
+    pace = f"{'halves' if growth < 1 else 'doubles'} in {_years(span)}"
+    swing = f"It swings with a period of {period:.1f} years." if period else "It does not swing."
+    word = "Stable" if growth < 1 else "Unstable"
+    return f"{word}. A small disturbance {change}, so it {pace}. {swing}"
+
+
+def findings(analysis: Analysis) -> list[str]:
+    """The headline, then why, then how much more the loop can bear."""
+    sentences = [headline(analysis)]
+    if analysis.stable is not None:
+        sentences += [_why(analysis), *_delays(analysis), _gain(analysis)]
+    return [sentence for sentence in (*sentences, *analysis.notes) if sentence]
+
+
+def _why(analysis: Analysis) -> str:
+    closed, *opened = analysis._opened_rows
+    if not closed["stable"]:
+        cures = [row["opened"] for row in opened if row["stable"]]
+        if not cures:
+            return "No one loop is to blame: with any single loop opened, it is still not stable."
+        return f"Opening the {' or the '.join(cures)} loop would make it stable."
+    sentences = []
+    for row in opened:
+        name, shift = row["opened"], row["growth_per_year"] - closed["growth_per_year"]
+        if not row["stable"]:
+            sentences.append(f"It needs the {name} loop: with that open, it is not stable.")
+        elif abs(shift) > 1e-3:
+            effect = "damps disturbances" if shift > 0 else "prolongs disturbances"
+            pace = "more slowly" if shift > 0 else "faster"
+            sentences.append(f"The {name} loop {effect}: with it open, they fade {pace}.")
+    return " ".join(sentences)
+
+
+def _delays(analysis: Analysis) -> list[str]:
+    if analysis._loop is None:
+        linear = not any(note.startswith("There are no margins") for note in analysis.notes)
+        return [
+            "The regulation does not respond to the stock here, so delay plays no part."
+        ] * linear
+    scenario = analysis.scenario
+    lag, lock = (
+        scenario.assessor.data_lag + scenario.manager.management_lag,
+        scenario.manager.lock_years,
+    )
+    return [
+        _limit("total lag", analysis.max_stable_lag, LONGEST_LAG, lag, "a lag of 0"),
+        _limit("lock", analysis.max_stable_lock, LONGEST_LOCK, lock, "an annual TAC"),
+    ]
+
+
+def _limit(what: str, longest: int | None, searched: int, now: float, least: str) -> str:
+    if longest is None:
+        return f"No {what} is short enough: with all else as it is, even {least} is not stable."
+    if longest == searched:
+        return f"Every {what} up to {searched} years is stable; it is now {_years(now)}."
+    return f"The longest stable {what} is {_years(longest)}; it is now {_years(now)}."
+
+
+def _gain(analysis: Analysis) -> str:
+    if analysis._loop is None:
+        return ""
+    if analysis.stable_gains is None:
+        return "No stronger or weaker response of the TAC would make it stable."
+    low, high = analysis.stable_gains
+    if not analysis.stable:
+        amount = f"below {high:.3g}" if high < 1 else f"above {low:.3g}"
+        return f"It would be stable if the TAC's response were {amount} times what it is."
+    upper = f"{high:.3g} times as strongly" if high < math.inf else "a thousand times as strongly"
+    sentence = f"The TAC could respond {upper} before stability is lost (the gain margin)."
+    return sentence + f" Below {low:.3g} times, it would be too weak." * (low > 0)
+
+
+def _years(span: float) -> str:
+    return (
+        f"{span:,.0f} years"
+        if span >= 10
+        else f"{span:.2g} year{'' if f'{span:.2g}' == '1' else 's'}"
+    )
