@@ -1,7 +1,7 @@
 """Simulate a fishery as a feedback-control system.
 
-The public interface is what `__all__` lists here and in `fishsim.plots`. Names are imported on
-first use, so that the command line starts quickly.
+The public interface is what `__all__` lists here, in `fishsim.feedback` and in `fishsim.plots`.
+Names are imported on first use, so that the command line starts quickly.
 """
 
 from importlib import import_module
@@ -11,11 +11,12 @@ if TYPE_CHECKING:
     from fishsim._public import *  # noqa: F403
 
 __version__ = "0.1.0"
+_SUBPACKAGES = ("feedback", "plots")
 
 
 def __getattr__(name: str) -> Any:
-    if name == "plots":
-        return import_module("fishsim.plots")
+    if name in _SUBPACKAGES:
+        return import_module(f"fishsim.{name}")
     if name == "__all__" or not name.startswith("_"):
         public = import_module("fishsim._public")
         if name == "__all__" or name in public.__all__:
@@ -24,4 +25,4 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return [*__getattr__("__all__"), "plots"]
+    return [*__getattr__("__all__"), *_SUBPACKAGES]

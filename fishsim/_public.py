@@ -6,7 +6,7 @@ from fishsim.agents.manager import Manager
 from fishsim.agents.messages import Landings, Logbook, Regulation, Signal, StockStatus
 from fishsim.agents.phases import Phase
 from fishsim.agents.stock import SchaeferStock, Stock
-from fishsim.api import Result, Scenario, load, open_result
+from fishsim.api import Feedback, Result, Scenario, load, open_result
 from fishsim.engine.agent import Agent, at
 from fishsim.engine.context import Context
 from fishsim.engine.links import Link
@@ -23,6 +23,7 @@ __all__ = [
     "Assessor",
     "Context",
     "Data",
+    "Feedback",
     "Fishery",
     "FishsimError",
     "Fleet",

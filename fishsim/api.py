@@ -1,4 +1,4 @@
-"""`Scenario` and `Result` as users meet them.
+"""`Scenario`, `Result` and `Feedback` as users meet them.
 
 The classes beneath hold the data. These add the methods that reach into higher layers, and
 import those layers only when called.
@@ -17,6 +17,8 @@ import numpy as np
 from fishsim.engine.parameters import resolve
 from fishsim.errors import InputError
 from fishsim.evaluation import runner
+from fishsim.feedback.analysis import Analysis
+from fishsim.feedback.verdict import findings
 from fishsim.files.scenario_files import load_scenario
 from fishsim.fishery import Fishery, build_world, streams_for
 from fishsim.result import ResultTables
@@ -69,6 +71,10 @@ class Scenario(ScenarioSpec):
             if numbers.ndim != 1 or numbers.dtype.kind != "i" or numbers.min() < 0:
                 raise InputError("must be a count, or whole numbers from 0 up.", "replicates")
         return Fishery(scenario.only(rule), numbers, trace)
+
+    def loops(self, rule: str | None = None) -> Feedback:
+        """Whether the fishery is stable, why, and how much delay it can bear."""
+        return Feedback(self, rule)
 
     def reference_points(self) -> pd.DataFrame:
         """Unfished, MSY and per-recruit points: one row, or one per replicate if they differ."""
@@ -166,6 +172,34 @@ class Result(ResultTables):
         from fishsim.report.tables import readable_summary
 
         return readable_summary(self.summary(), self._titles(), self.units)
+
+
+class Feedback(Analysis):
+    """What `Scenario.loops` finds. Printing it gives the verdict in words."""
+
+    @property
+    def verdict(self) -> str:
+        return "\n".join(findings(self))
+
+    def plot(self, *, ax: Any = None) -> Figure:
+        """Poles, impulse response, Nyquist and Bode plots."""
+        from fishsim.plots.linear import control_view
+
+        return control_view(self, ax=ax)
+
+    def save(self, folder: str | Path, *, force: bool = False) -> Path:
+        """Write the figures and report.html."""
+        from fishsim.report.loops import loops_report
+
+        loops_report(self).write(Path(folder), force, "loops")
+        return Path(folder)
+
+    def __repr__(self) -> str:
+        return self.verdict
+
+    def _repr_html_(self) -> str:
+        sentences = "".join(f"<p>{escape(sentence)}</p>" for sentence in findings(self))
+        return sentences + self.loops.to_html(index=False)
 
 
 def load(scenario: str | Path) -> Scenario:

@@ -29,7 +29,7 @@ def test_run_prints_the_comparison_and_never_overwrites(cli):
     assert all(word in printed for word in ("annual", "lock-with-forecast", "CV of catch", "(kt)"))
     names = {path.name for path in Path("results/mohn-lock").iterdir()}
     assert {"timeseries.parquet", "summary.csv", "trajectories.png", "manifest.json"} <= names
-    assert "mohn-lock-2" in cli("run", "mohn-lock", *SMALL, "--rules", "lock").out
+    assert "mohn-lock-2" in cli("run", "mohn-lock", *SMALL, "--rules", "lock").err
     assert "--force" in cli("run", "mohn-lock", "--out", "results/mohn-lock", status=2).err
 
 

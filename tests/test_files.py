@@ -9,7 +9,7 @@ import pytest
 import fishsim as fs
 from fishsim.evaluation import runner
 from fishsim.files.scenario_files import shipped_scenarios
-from fishsim.report import run_folder
+from fishsim.report import document
 from tests.support import schaefer, share_of_biomass
 
 COD_TEXT = shipped_scenarios()["mohn-cod"].read_text().replace('"mohn-cod"', '"鱈 – tørsk"')  # noqa: RUF001
@@ -117,11 +117,11 @@ def test_force_never_replaces_a_folder_of_other_files():
 
 
 def test_a_failed_write_leaves_the_old_results_and_nothing_else(monkeypatch):
-    def full_disk(*_):
+    def full_disk(*_, **__):
         raise OSError("No space left on device")
 
     schaefer().run().save("out")
-    monkeypatch.setattr(run_folder, "save", full_disk)
+    monkeypatch.setattr(document, "save", full_disk)
     with pytest.raises(OSError, match="No space"):
         schaefer({"years": 3}).run().save("out", force=True)
     assert [path.name for path in Path().iterdir()] == ["out"]

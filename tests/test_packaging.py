@@ -32,7 +32,7 @@ def test_the_wheel_holds_everything_and_runs_outside_the_checkout():
 
 
 def test_every_public_name_is_documented():
-    for module in (fs, fs.plots):
+    for module in (fs, fs.plots, fs.feedback):
         assert [name for name in module.__all__ if not getattr(module, name).__doc__] == []
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import os
 import sys
 import warnings
@@ -11,7 +12,7 @@ from typing import Annotated
 import typer
 
 from fishsim import __version__
-from fishsim.cli import catalogue, run, trace
+from fishsim.cli import catalogue, loops, reproduce, run, trace
 from fishsim.errors import FishsimError
 
 app = typer.Typer(
@@ -25,6 +26,8 @@ app.command("list")(catalogue.list_all)
 app.command()(catalogue.new)
 app.command()(run.run)
 app.command()(trace.trace)
+app.command()(loops.loops)
+app.command()(reproduce.reproduce)
 
 
 def _show_version(asked: bool) -> None:
@@ -45,6 +48,8 @@ def _options(
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status: 2 for bad input, 1 if the system refused."""
     os.environ["MPLBACKEND"] = "agg"
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")
     with warnings.catch_warnings():
         warnings.showwarning = lambda message, *_, **__: print(
             f"Warning: {message}", file=sys.stderr

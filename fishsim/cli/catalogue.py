@@ -12,11 +12,12 @@ from fishsim.cli.output import print_table
 
 
 def list_all(plugin: Plugins = None) -> None:
-    """Show the shipped scenarios and the rules."""
+    """Show the shipped scenarios, the rules and the studies."""
     import pandas as pd
 
     from fishsim.files.scenario_files import read_settings, shipped_scenarios
     from fishsim.rules.catalogue import describe_rules
+    from fishsim.studies.study import STUDIES
 
     load_plugins(plugin)
     scenarios = [
@@ -25,6 +26,9 @@ def list_all(plugin: Plugins = None) -> None:
     print_table(pd.DataFrame(scenarios, columns=["Scenario", "What it is"]), left=None)
     print()
     print_table(pd.DataFrame(describe_rules()), left=None)
+    print()
+    studies = [(study.name, study.title) for study in STUDIES.values()]
+    print_table(pd.DataFrame(studies, columns=["Study", "What it reproduces"]), left=None)
 
 
 def new(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import importlib.util
+import re
 import sys
 import tomllib
 import traceback
@@ -34,6 +35,7 @@ OneRule = Annotated[str | None, Option(help="Which of the scenario's rules; by d
 Out = Annotated[
     Path | None, Option(metavar="DIR", help="Folder to write; by default a new one in results/.")
 ]
+Json = Annotated[bool, Option("--json", help="Print JSON, and write a folder only with --out.")]
 Force = Annotated[bool, Option("--force", help="Replace what an earlier command wrote there.")]
 
 
@@ -60,6 +62,27 @@ def assignment(text: str, option: str) -> tuple[str, str]:
     if not equals or not key.strip():
         raise InputError(f"takes KEY=VALUE, as in manager.lock_years=5, not '{text}'.", option)
     return key.strip(), value.strip()
+
+
+def names(text: str) -> list[str]:
+    return [name.strip() for name in text.split(",")]
+
+
+def lists(texts: list[str], option: str) -> dict[str, list[Any]]:
+    """Each KEY=A,B,C as its key and values. FIRST:LAST:COUNT stands for evenly spaced ones."""
+    found = {}
+    for key, text in (assignment(text, option) for text in texts):
+        if key in found:
+            raise InputError(f"gives {key} twice. List all its values at once.", option)
+        if spaced := re.fullmatch(r"(-?\d*\.?\d+):(-?\d*\.?\d+):([2-9]|[1-9]\d{1,3})", text):
+            first, last, count = float(spaced[1]), float(spaced[2]), int(spaced[3])
+            values = [round(first + (last - first) * i / (count - 1), 12) for i in range(count)]
+            whole = all(value.is_integer() for value in values)
+            found[key] = [int(value) for value in values] if whole else values
+        else:
+            listed = parse_value(f"[{text}]")
+            found[key] = listed if isinstance(listed, list) else list(map(parse_value, names(text)))
+    return found
 
 
 def parse_value(text: str) -> Any:

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import shutil
 import sys
 import textwrap
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -13,14 +14,21 @@ if TYPE_CHECKING:
 _WIDTH_IN_A_PIPE = 160
 
 
-def print_table(frame: pd.DataFrame, left: Collection[int] | None = (0,)) -> None:
+def print_table(
+    frame: pd.DataFrame, left: Collection[int] | None = (0,), ruled: bool = False
+) -> None:
     """`left` lists the columns that are aligned left; None means all."""
     from rich import box
     from rich.console import Console
     from rich.table import Table
     from rich.text import Text
 
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    table = Table(
+        box=box.HORIZONTALS if ruled else box.SIMPLE_HEAD,
+        show_lines=ruled,
+        show_edge=False,
+        pad_edge=False,
+    )
     for position, name in enumerate(frame.columns):
         words = left is None or position in left
         cells = frame.iloc[:, position].astype(str)
@@ -35,5 +43,15 @@ def print_table(frame: pd.DataFrame, left: Collection[int] | None = (0,)) -> Non
     Console(width=None if sys.stdout.isatty() else _WIDTH_IN_A_PIPE).print(table)
 
 
+def print_findings(sentences: Iterable[str]) -> None:
+    for sentence in sentences:
+        print(
+            textwrap.fill(
+                sentence, min(shutil.get_terminal_size().columns, 100), subsequent_indent="  "
+            )
+        )
+
+
 def remark(text: str) -> None:
+    sys.stdout.flush()
     print(text, file=sys.stderr)

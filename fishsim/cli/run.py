@@ -31,7 +31,7 @@ def run(
         scenario, changes, plugin, years=years, replicates=replicates, seed=seed
     )
     if rules is not None:
-        chosen = chosen.with_rules([name.strip() for name in rules.split(",")])
+        chosen = chosen.with_rules(options.names(rules))
     folder = choose_folder(out, chosen.name, force)
     result = chosen.run()
     print(result._heading(), end="\n\n")
@@ -39,4 +39,4 @@ def run(
     for event, count in result.events["event"].value_counts().items():
         remark(f"Logged in events.parquet: {event}, {count:,} times.")
     result.save(folder, csv=csv, force=force)
-    print(f"\nTables and figures are in {folder}")
+    remark(f"\nTables, figures and report.html are in {folder}")

@@ -7,7 +7,7 @@ from typing import Annotated
 from typer import Option
 
 from fishsim.cli import options
-from fishsim.cli.output import print_table
+from fishsim.cli.output import print_table, remark
 
 _USUAL_YEARS = 6
 
@@ -42,4 +42,4 @@ def trace(
         write_csv(messages, draft / "messages.csv")
         save(timeline(messages), draft / "timeline.png")
         save(loop_diagram(chosen.graph(rule)), draft / "loops.png")
-    print(f"\nThe timeline is {folder / 'timeline.png'}")
+    remark(f"\nThe timeline is {folder / 'timeline.png'}")

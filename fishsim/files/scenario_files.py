@@ -84,6 +84,9 @@ def parse(text: str) -> dict[str, Any]:
     try:
         settings = tomllib.loads(text + "\n")
     except tomllib.TOMLDecodeError as error:
+        # Text pasted from a page or a document brings spaces that TOML does not know.
+        if (plain_spaces := re.sub("[\u00a0\u202f\u3000]", " ", text)) != text:
+            return parse(plain_spaces)
         raise InputError(_explain(str(error), text)) from None
     except RecursionError:
         raise InputError("is nested too deeply to be a scenario.") from None
@@ -102,7 +105,9 @@ def parse(text: str) -> dict[str, Any]:
 def _explain(problem: str, text: str) -> str:
     found = re.search(r"at line (\d+)", problem)
     line = text.split("\n")[int(found[1]) - 1].strip() if found else ""
-    if re.search("[\u2018\u2019\u201c\u201d]", line):
+    if UNDECODABLE in line:
+        cure = "Save the file as UTF-8."
+    elif re.search("[\u2018\u2019\u201c\u201d]", line):
         cure = 'Use straight quotes (").'
     elif re.search(r"=\s*-?\d+,\d+\s*(#|$)", line):
         cure = "Write numbers with a decimal point and no separators."

@@ -1,7 +1,22 @@
 """Figures. Each function takes `ax` and returns what it drew."""
 
 from fishsim.plots.diagram import loop_diagram
+from fishsim.plots.feedback import equilibrium_curves, risk, sensitivity, spectrum, stability_map
+from fishsim.plots.linear import bode, impulse, nyquist, poles
 from fishsim.plots.messages import timeline
 from fishsim.plots.ribbons import trajectories
 
-__all__ = ["loop_diagram", "timeline", "trajectories"]
+__all__ = [
+    "bode",
+    "equilibrium_curves",
+    "impulse",
+    "loop_diagram",
+    "nyquist",
+    "poles",
+    "risk",
+    "sensitivity",
+    "spectrum",
+    "stability_map",
+    "timeline",
+    "trajectories",
+]

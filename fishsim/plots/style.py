@@ -7,14 +7,15 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache, wraps
 from pathlib import Path
-from typing import Any, ParamSpec, TypeVar
+from typing import Any, BinaryIO, ParamSpec, TypeVar
 
 import matplotlib as mpl
 import numpy as np
 from matplotlib import font_manager
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
 from fishsim.errors import InputError
 
@@ -33,6 +34,7 @@ _CJK_FONTS = (
     "Yu Gothic",
     "Meiryo",
 )
+_MISSING_GLYPH = "Glyph .* missing from font"
 P = ParamSpec("P")
 T = TypeVar("T")
 
@@ -58,7 +60,7 @@ def _parameters() -> dict[Any, Any]:
 @contextmanager
 def house_style() -> Iterator[None]:
     with mpl.rc_context(_parameters()), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from font")
+        warnings.filterwarnings("ignore", _MISSING_GLYPH)
         yield
 
 
@@ -118,11 +120,21 @@ def tidy_axes(ax: Axes, whole_x: bool = False) -> None:
         ax.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 2.5, 5, 10]))
 
 
-def save(drawn: Any, path: Path) -> None:
-    """Write a figure and close it."""
+def log_axis(axis: Axis) -> None:
+    """Plain labels, since matplotlib's own for a log axis are formulas."""
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    axis.set_minor_formatter(NullFormatter())
+
+
+def save(drawn: Any, target: Path | BinaryIO, if_glyphs_missing: BinaryIO | None = None) -> None:
+    """Write a figure as PNG and close it. If no font has some of its text, also write an SVG."""
     import matplotlib.pyplot as plt
 
     figure = figure_of(drawn)
     with house_style():
-        figure.savefig(path, dpi=130)
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.filterwarnings("always", _MISSING_GLYPH)
+            figure.savefig(target, dpi=130, format="png")
+        if if_glyphs_missing and any("Glyph" in str(warning.message) for warning in caught):
+            figure.savefig(if_glyphs_missing, format="svg")
     plt.close(figure)

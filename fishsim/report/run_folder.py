@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+from fishsim import plots
 from fishsim.evaluation.summary import summarise
 from fishsim.files.folders import writing
 from fishsim.files.result_folders import write_tables
-from fishsim.files.scenario_writer import scenario_text
-from fishsim.files.spreadsheet import write_csv
-from fishsim.plots.diagram import loop_diagram
-from fishsim.plots.ribbons import trajectories
-from fishsim.plots.style import save
+from fishsim.report.document import Listing, Picture, Report
+from fishsim.report.scenarios import about
+from fishsim.report.tables import readable_summary
 from fishsim.result import ResultTables
 from fishsim.scenario import ScenarioSpec
 
@@ -23,7 +23,24 @@ def write_run(
     manifest: dict[str, Any] = {}
     with writing(folder, force, manifest) as draft:
         manifest.update(write_tables(result, draft, csv))
-        write_csv(summarise(result), draft / "summary.csv")
-        (draft / "scenario.toml").write_text(scenario_text(scenario), encoding="utf-8")
-        save(trajectories(result), draft / "trajectories.png")
-        save(loop_diagram(scenario.graph()), draft / "loops.png")
+        run_report(result, scenario).write_into(draft)
+
+
+def run_report(result: ResultTables, scenario: ScenarioSpec) -> Report:
+    summary = summarise(result)
+    return about(
+        scenario,
+        "run",
+        title=scenario.name,
+        findings=[],
+        pictures=[
+            Picture(
+                "trajectories", "The spread of the replicates.", partial(plots.trajectories, result)
+            ),
+            Picture("loops", "The loops.", partial(plots.loop_diagram, scenario.graph())),
+        ],
+        listings=[
+            Listing("Performance", readable_summary(summary, result._titles(), result.units))
+        ],
+        data={"summary.csv": summary},
+    )

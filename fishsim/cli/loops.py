@@ -1,0 +1,64 @@
+"""`fishsim loops`."""
+
+from __future__ import annotations
+
+from typing import Annotated
+
+from typer import Option
+
+from fishsim.cli import options
+from fishsim.cli.output import print_findings, print_table, remark
+
+
+def loops(
+    scenario: options.ScenarioName,
+    rule: options.OneRule = None,
+    changes: options.Changes = None,
+    grid: Annotated[
+        list[str] | None,
+        Option("--map", metavar="KEY=A,B,C", help="An axis of a stability map. Give two."),
+    ] = None,
+    sensitivity: Annotated[
+        str | None, Option(metavar="KEY,KEY", help="Parameters to raise by 10%, one at a time.")
+    ] = None,
+    json: options.Json = False,
+    out: options.Out = None,
+    force: options.Force = False,
+    plugin: options.Plugins = None,
+) -> None:
+    """Say whether a fishery is stable, why, and how much delay it can bear."""
+    from fishsim import feedback
+    from fishsim.feedback.verdict import findings
+    from fishsim.files.folders import choose_folder
+    from fishsim.report.document import Listing, as_json
+    from fishsim.report.loops import listings, loops_report, stability_rows
+
+    chosen = options.scenario_from(scenario, changes, plugin)
+    folder = None if json and not out else choose_folder(out, f"{chosen.name}-loops", force)
+    analysis = chosen.loops(rule)
+    extra = {}
+    if grid:
+        extra["map"] = feedback.stability_map(chosen, options.lists(grid, "--map"), rule=rule)
+    if sensitivity:
+        extra["sensitivity"] = feedback.sensitivity(chosen, options.names(sensitivity), rule=rule)
+    others = {}
+    if rule is None and len(chosen.rules) > 1:
+        keys = ("stable", "growth_per_year", "period_years", "problem")
+        each = {name: chosen.loops(name) for name in chosen.rules}
+        others = {name: {key: getattr(one, key) for key in keys} for name, one in each.items()}
+    if json:
+        tables = {name: table.to_dict("records") for name, table in extra.items()}
+        print(as_json({**analysis.to_dict(), **tables, **({"rules": others} if others else {})}))
+    else:
+        print(f"{chosen.name}, rule {analysis.rule}\n")
+        print_findings(findings(analysis))
+        shown = listings(analysis)
+        if others:
+            caption = "Every rule of this scenario (--rule NAME gives the details)"
+            shown.append(Listing(caption, stability_rows("Rule", others)))
+        for listing in shown:
+            print(f"\n{listing.caption}:")
+            print_table(listing.shown, left=None)
+    if folder:
+        loops_report(analysis, extra).write(folder, force, "loops")
+        remark(f"\nFigures and report.html are in {folder}")

@@ -1,0 +1,36 @@
+"""`fishsim reproduce`."""
+
+from __future__ import annotations
+
+from typing import Annotated
+
+from typer import Argument, Option
+
+from fishsim.cli import options
+from fishsim.cli.output import print_table, remark
+
+
+def reproduce(
+    study: Annotated[str, Argument(metavar="STUDY", help="A study that `fishsim list` shows.")],
+    replicates: Annotated[int | None, Option(help="In place of the paper's number.", min=2)] = None,
+    seed: Annotated[int, Option(help="Seed of all random draws.", min=0)] = 1,
+    json: options.Json = False,
+    out: options.Out = None,
+    force: options.Force = False,
+) -> None:
+    """Rerun a published study, and set each of its claims beside what is measured."""
+    from fishsim.files.folders import choose_folder
+    from fishsim.report.document import as_json
+    from fishsim.studies.study import Effort, find_study
+
+    chosen = find_study(study)
+    folder = None if json and not out else choose_folder(out, f"{study}-study", force)
+    reproduction = chosen.reproduce(Effort(replicates, seed))
+    if json:
+        print(as_json(reproduction.claim_rows()))
+    else:
+        print(f"{chosen.title}\n")
+        print_table(reproduction.claim_table(), left=None, ruled=True)
+    if folder:
+        reproduction.report().write(folder, force, "reproduce")
+        remark(f"\nFigures and report.html are in {folder}")

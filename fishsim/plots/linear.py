@@ -1,0 +1,178 @@
+"""Poles, Bode, Nyquist and impulse response. python-control computes the responses."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from fishsim.agents.quantities import quantity
+from fishsim.errors import InputError
+from fishsim.feedback.analysis import Analysis
+from fishsim.kernel.arrays import Array
+from fishsim.plots.style import (
+    BLUE,
+    DASHES,
+    GREY,
+    INK,
+    VERMILION,
+    axes_grid,
+    colour,
+    figure_of,
+    log_axis,
+    new_figure,
+    one_axes,
+    styled,
+    tidy_axes,
+)
+
+_CIRCLE = np.exp(np.linspace(0, 2j * np.pi, 200))
+
+
+@styled
+def poles(analysis: Analysis, *, ax: Axes | None = None) -> Axes:
+    """The poles, per year. One outside the unit circle is a disturbance that grows."""
+    ax = one_axes(ax, (5.5, 5.5))
+    ax.fill(_CIRCLE.real, _CIRCLE.imag, facecolor="0.95", edgecolor=GREY)
+    values = analysis.poles
+    for growing, label, style in (
+        (False, "dies away", ("x", BLUE)),
+        (True, "grows", ("D", VERMILION)),
+    ):
+        chosen = values[(np.abs(values) >= 1) == growing]
+        if len(chosen):
+            ax.plot(chosen.real, chosen.imag, style[0], color=style[1], ms=8, mew=2, label=label)
+    title = "No poles: there is no linear answer"
+    if analysis.growth_per_year is not None:
+        swing = f", period {analysis.period_years:.1f} years" if analysis.period_years else ""
+        title = f"Poles: growth {analysis.growth_per_year:.3f} a year{swing}"
+    if len(values):
+        ax.legend(loc="lower left")
+    reach = 1.15 * max(1, analysis.growth_per_year or 0)
+    ax.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal", title=title)
+    _complex_plane(ax)
+    return ax
+
+
+@styled
+def bode(analysis: Analysis, *, ax: Any = None) -> Figure:
+    """Gain and phase of the loop cut at the TAC link. `ax` is two axes."""
+    frequency, loop = _loop_response(analysis)
+    gain, phase = axes_grid(ax, 2, 1, (6.5, 2.4), sharex=True).ravel()
+    gain.loglog(frequency, np.abs(loop), color=BLUE)
+    gain.axhline(1, color=GREY, linewidth=0.8)
+    gain.set(ylabel="Gain", title=f"Bode: {_margins(analysis)}")
+    degrees = np.unwrap(np.angle(loop, deg=True), period=360)
+    phase.semilogx(frequency, degrees, color=BLUE)
+    for level in range(-900, 901, 360):
+        if degrees.min() - 30 < level < degrees.max() + 30:
+            phase.axhline(level, color=GREY, linewidth=0.8)
+    phase.set(xlabel="Frequency (cycles per year)", ylabel="Phase (degrees)")
+    for axis in (gain.yaxis, gain.xaxis, phase.xaxis):
+        log_axis(axis)
+    return figure_of(gain)
+
+
+@styled
+def nyquist(analysis: Analysis, *, ax: Axes | None = None) -> Axes:
+    """The loop's gain in the complex plane. Stability changes when the curve crosses -1."""
+    _, loop = _loop_response(analysis)
+    ax = one_axes(ax, (5.5, 5.5))
+    ax.plot(_CIRCLE.real, _CIRCLE.imag, color=GREY, linewidth=0.8, linestyle=":")
+    ax.plot(loop.real, loop.imag, color=BLUE, label="positive frequencies")
+    ax.plot(loop.real, -loop.imag, color=BLUE, linewidth=0.8, linestyle="--", label="negative")
+    ax.plot(-1, 0, "+", color=VERMILION, ms=13, mew=2.5, label="\u22121")
+    # Far from -1 the curve says nothing about margins, so a tall resonance is cut off.
+    reach = float(np.clip(1.1 * np.abs(loop).max(), 1.3, 8))
+    ax.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal", title="Nyquist")
+    ax.legend(loc="lower left", fontsize=9)
+    _complex_plane(ax)
+    return ax
+
+
+@styled
+def impulse(
+    analysis: Analysis,
+    source: str = "recruitment",
+    outputs: Sequence[str] = ("ssb", "catch"),
+    *,
+    years: int = 60,
+    ax: Axes | None = None,
+) -> Axes:
+    """The linear response to one year in which `source` is 10% high."""
+    import control
+
+    ax = one_axes(ax)
+    steady = analysis.equilibrium or {}
+    for index, name in enumerate([outputs] if isinstance(outputs, str) else outputs):
+        system = analysis.state_space(source, name)
+        times = np.arange(-(-years // system.dt) + 1) * system.dt
+        kick = np.zeros((system.ninputs, len(times)))
+        kick[0, 0] = 0.1
+        by_cycle = control.forced_response(system, times, kick, squeeze=False).outputs
+        if not steady.get(name):
+            raise InputError(f"'{name}' is zero at equilibrium, so it has no change in per cent.")
+        change = 100 * by_cycle.T.ravel()[:years] / abs(steady[name])
+        ax.plot(
+            change, color=colour(index), linestyle=DASHES[index % 4], label=quantity(name).label
+        )
+    ax.axhline(0, color=INK, linewidth=0.8)
+    ax.set(xlabel="Years after", ylabel="Change (% of equilibrium)")
+    ax.set_title(f"Impulse response: {source} 10% high once")
+    ax.legend()
+    tidy_axes(ax)
+    return ax
+
+
+@styled
+def control_view(analysis: Analysis, *, ax: Any = None) -> Figure:
+    """Poles, impulse response, Nyquist and Bode together. `ax` is five axes."""
+    margins = analysis._loop is not None and len(analysis._loop.inputs) == 1
+    if ax is None:
+        layout: Any = [["poles", "impulse"]] * 2 + [
+            ["nyquist", "gain"],
+            ["nyquist", "phase"],
+        ] * margins
+        named = new_figure((11.5, 4.6 * (1 + margins))).subplot_mosaic(
+            layout, width_ratios=[1, 1.3]
+        )
+        ax = [named.get(name) for name in ("poles", "impulse", "nyquist", "gain", "phase")]
+    poles(analysis, ax=ax[0])
+    if analysis.stable is not None:
+        outputs = [name for name in ("ssb", "catch") if (analysis.equilibrium or {}).get(name)]
+        impulse(analysis, outputs=outputs, ax=ax[1])
+    if margins:
+        nyquist(analysis, ax=ax[2])
+        bode(analysis, ax=ax[3:])
+    return figure_of(ax[0])
+
+
+def _loop_response(analysis: Analysis) -> tuple[Array, Array]:
+    import control
+
+    system = analysis.open_loop()
+    if system.ninputs > 1:
+        raise InputError(
+            "Bode and Nyquist plots need one decision in each cycle. "
+            "Make manager.lock_years a multiple of assessor.interval."
+        )
+    frequency = np.geomspace(0.002, 0.4999, 900) / system.dt
+    return frequency, control.frequency_response(system, 2 * np.pi * frequency).complex.ravel()
+
+
+def _margins(analysis: Analysis) -> str:
+    gain, phase = analysis.gain_margin, analysis.phase_margin
+    parts = [
+        f"gain margin {gain:.3g}" if gain else "",
+        f"phase margin {phase:.0f}°" if phase else "",
+    ]
+    return ", ".join(part for part in parts if part) or "no finite margins"
+
+
+def _complex_plane(ax: Axes) -> None:
+    ax.axhline(0, color="0.8", linewidth=0.8, zorder=1)
+    ax.axvline(0, color="0.8", linewidth=0.8, zorder=1)
+    ax.set(xlabel="Real part", ylabel="Imaginary part")

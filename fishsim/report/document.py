@@ -1,0 +1,82 @@
+"""A report: findings, figures, tables and assumptions, written as files and as one HTML page."""
+
+from __future__ import annotations
+
+import base64
+import io
+import json
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import pandas as pd
+
+from fishsim import __version__
+from fishsim.files.folders import writing
+from fishsim.files.spreadsheet import write_csv
+from fishsim.plots.style import save
+
+
+@dataclass(frozen=True)
+class Picture:
+    name: str
+    caption: str
+    draw: Callable[[], Any]
+
+
+@dataclass(frozen=True)
+class Listing:
+    caption: str
+    shown: pd.DataFrame
+    """As text, for the page."""
+
+
+@dataclass
+class Report:
+    title: str
+    findings: Sequence[str]
+    pictures: Sequence[Picture] = ()
+    listings: Sequence[Listing] = ()
+    data: dict[str, pd.DataFrame | dict[str, Any] | list[Any] | str] = field(default_factory=dict)
+    """Files by name: frames as CSV, text as it is, anything else as JSON."""
+    assumptions: Sequence[str] = ()
+    settings: str = ""
+    rerun: str = ""
+
+    def write(self, folder: Path, force: bool, kind: str) -> None:
+        with writing(folder, force, {"kind": kind}) as draft:
+            self.write_into(draft)
+
+    def write_into(self, folder: Path) -> None:
+        for name, content in self.data.items():
+            if isinstance(content, pd.DataFrame):
+                write_csv(content, folder / name)
+            else:
+                text = content if isinstance(content, str) else as_json(content) + "\n"
+                (folder / name).write_text(text, encoding="utf-8")
+        images = [(picture.caption, _image(picture, folder)) for picture in self.pictures]
+        source = files("fishsim.report").joinpath("page.html").read_text(encoding="utf-8")
+        template = jinja2.Environment(autoescape=True, trim_blocks=True).from_string(source)
+        page = template.render(report=self, images=images, version=__version__)
+        (folder / "report.html").write_text(page, encoding="utf-8")
+
+
+def as_json(content: Any) -> str:
+    """Strict JSON: a number that is not finite becomes null."""
+    loose = json.dumps(content, default=lambda value: value.item())
+    return json.dumps(json.loads(loose, parse_constant=lambda _: None), indent=1)
+
+
+def _image(picture: Picture, folder: Path) -> str:
+    """Write the PNG, and return a data address for the page.
+
+    If this machine has no font for some of the text, the page gets an SVG instead, which the
+    browser letters with its own fonts.
+    """
+    path, vector = folder / f"{picture.name}.png", io.BytesIO()
+    save(picture.draw(), path, if_glyphs_missing=vector)
+    kind, content = ("svg+xml", vector.getvalue()) if vector.tell() else ("png", path.read_bytes())
+    return f"data:image/{kind};base64,{base64.b64encode(content).decode()}"

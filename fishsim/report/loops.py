@@ -1,0 +1,96 @@
+"""The report of a feedback analysis."""
+
+from __future__ import annotations
+
+from functools import partial
+
+import pandas as pd
+
+from fishsim import feedback, plots
+from fishsim.agents.quantities import quantity
+from fishsim.feedback.analysis import Analysis
+from fishsim.feedback.verdict import findings
+from fishsim.plots.linear import control_view
+from fishsim.report.document import Listing, Picture, Report
+from fishsim.report.scenarios import about
+from fishsim.report.tables import number
+
+
+def listings(analysis: Analysis) -> list[Listing]:
+    loops = [
+        (row["name"], row["path"], f"{row['delay']:g}", row["sign"]) for row in analysis._loop_rows
+    ]
+    tables = [
+        Listing("The loops", pd.DataFrame(loops, columns=["Loop", "Path", "Delay (years)", "Sign"]))
+    ]
+    if analysis._opened_rows:
+        rows = stability_rows("Loop opened", {r["opened"]: r for r in analysis._opened_rows})
+        tables.append(Listing("With each loop's signal held at its equilibrium value", rows))
+    if steady := analysis.equilibrium:
+        units = analysis.scenario.units
+        shown = [n for n in ("ssb", "catch", "f", "effort", "capacity", "profit") if n in steady]
+        values = {quantity(name).title(units): [number(steady[name])] for name in shown}
+        tables.append(Listing("The equilibrium", pd.DataFrame(values)))
+    return tables
+
+
+def stability_rows(heading: str, rows: dict[str, dict[str, float | None]]) -> pd.DataFrame:
+    def cells(row: dict[str, float | None]) -> tuple[str, str, str]:
+        growth, period = row["growth_per_year"], row["period_years"]
+        stable = "no verdict" if row["stable"] is None else "yes" if row["stable"] else "no"
+        return (
+            stable,
+            "-" if growth is None else f"{growth:.4f}",
+            f"{period:.1f}" if period else "-",
+        )
+
+    columns = [heading, "Stable", "Growth per year", "Period (years)"]
+    return pd.DataFrame([(name, *cells(row)) for name, row in rows.items()], columns=columns)
+
+
+def loops_report(analysis: Analysis, extra: dict[str, pd.DataFrame] | None = None) -> Report:
+    """`extra` may hold the tables "map" and "sensitivity"."""
+    scenario, extra = analysis.scenario, extra or {}
+    signs = {row["name"]: row["sign"] for row in analysis._loop_rows}
+    tables = {"equilibria": feedback.equilibrium_curves(scenario), **extra}
+    pictures = [
+        Picture(
+            "loops",
+            "The loops. A balancing loop opposes a change, and a reinforcing one adds to it.",
+            partial(plots.loop_diagram, scenario.graph(), notes=signs),
+        )
+    ]
+    if analysis.stable is not None:
+        caption = "The linearised fishery. Margins are those of the link that carries the TAC."
+        pictures.append(Picture("control", caption, partial(control_view, analysis)))
+        spectrum = feedback.spectrum(scenario) if scenario.noise else None
+        if spectrum is not None and any(sigma for sigma, _ in _noise(analysis)):
+            tables["spectrum"] = spectrum
+            caption = "How the variance of SSB under noise is spread over periods."
+            pictures.append(
+                Picture("spectrum", caption, partial(plots.spectrum, spectrum, label="SSB"))
+            )
+    draw = partial(plots.equilibrium_curves, tables["equilibria"], scenario.units)
+    pictures.append(Picture("equilibria", "The steady state at each F.", draw))
+    if "map" in extra:
+        caption = "The black line divides stable settings from unstable ones."
+        pictures.append(Picture("map", caption, partial(plots.stability_map, extra["map"])))
+    if "sensitivity" in extra:
+        caption = "The change of the equilibrium when each parameter is raised by 10%."
+        pictures.append(
+            Picture("sensitivity", caption, partial(plots.sensitivity, extra["sensitivity"]))
+        )
+    return about(
+        scenario,
+        "loops",
+        title=f"Feedback in {scenario.name}, rule {analysis.rule}",
+        findings=findings(analysis),
+        pictures=pictures,
+        listings=listings(analysis),
+        data={"analysis.json": analysis.to_dict(), **{f"{n}.csv": t for n, t in tables.items()}},
+        assumptions=["The verdict is about small disturbances of the equilibrium, without noise."],
+    )
+
+
+def _noise(analysis: Analysis) -> list[tuple[float, float]]:
+    return [size for name, size in analysis._model.noise.items() if name != "regulation"]

@@ -1,0 +1,25 @@
+"""Feedback analysis, in units of one ordinary run."""
+
+import numpy as np
+
+import fishsim as fs
+from tests.benchmarks.timing import ratio
+
+
+def measures():
+    cod = fs.load("mohn-cod")
+    grid = {"manager.rule.f": np.linspace(0.05, 1, 20), "manager.lock_years": range(1, 11)}
+
+    def ordinary_run():
+        cod.run(progress=False)
+
+    yield ratio(
+        "A whole `loops` analysis, against one run", lambda: cod.loops().to_dict(), ordinary_run, 5
+    )
+    yield ratio(
+        "A 20 x 10 stability map, against one run",
+        lambda: fs.feedback.stability_map(cod, grid),
+        ordinary_run,
+        target=50,
+        repeats=4,
+    )
