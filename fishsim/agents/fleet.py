@@ -2,72 +2,78 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
+from fishsim.agents.economics import Economics
 from fishsim.agents.messages import Capacity, Effort, Landings, Logbook, Regulation, Signal
 from fishsim.agents.phases import Phase
 from fishsim.agents.quantities import Bound
+from fishsim.agents.quota_account import QuotaAccount
+from fishsim.agents.selectivity import Selective
 from fishsim.agents.world import World
-from fishsim.engine.agent import Agent, at
+from fishsim.engine.agent import Activity, Agent, at
 from fishsim.engine.context import Context
 from fishsim.engine.noise import Noise
-from fishsim.engine.numbers import NonNegative, NonNegatives, Positive, Share
+from fishsim.engine.numbers import NonNegative, Positive, Share
 from fishsim.engine.parameters import setting
-from fishsim.errors import InputError
-from fishsim.kernel.arrays import Array, Values, is_set
-from fishsim.populations.age_structured import by_age
+from fishsim.kernel.arrays import Array, Values, is_set, is_zero
 from fishsim.populations.dynamics import Gear, Take
 
 _NEARLY = 1 - 1e-9
 
 
-class Fleet(Agent):
+class Implementation(Noise):
+    """A factor on each regulation, as the fleet obeys it."""
+
+    detected: bool = setting(True, "Logbooks show the true catch; if false, the intended one.")
+    in_history: bool = setting(False, "The factor applies to the history's catches too.")
+
+
+class Fleet(Selective, Economics, Agent):
     """Effort is the lesser of capacity and what the regulation allows."""
 
     role = "fleet"
     state_joins_activities = False
 
-    selectivity: NonNegatives | None = setting(None, "F at each age, relative to the overall F.")
     catchability: Positive = setting(1.0, "F that one unit of effort exerts.", "per effort")
-    capacity: NonNegative | None = setting(
-        None, "The most effort that the fleet can exert at start; unset, no limit.", "effort"
+    effort_index_years: tuple[int, int] | None = setting(
+        None, "Make effort an index, with 100 as the fleet's usual F in these years of history."
     )
-    implementation: Noise = setting(Noise(), "A factor on the regulation as the fleet obeys it.")
-    price: NonNegative | None = setting(
-        None, "Price of fish; unset, no accounts are kept.", "money per tonne"
-    )
-    fixed_cost: NonNegative = setting(0.0, "Annual cost of a unit of capacity.", "money")
-    variable_cost: NonNegative = setting(0.0, "Annual cost of a unit of effort.", "money")
-    crew_share: Share = setting(0.0, "Share of revenue that is paid to the crews.")
-    max_change: Share = setting(0.0, "Largest change of capacity in a year; 0 freezes it.")
-    profit_scale: Positive = setting(
-        0.1, "The profit rate, profit / cost, at which capacity grows by 68% of max_change."
-    )
+    implementation: Implementation = setting(Implementation(), "Error in obeying regulations.")
+    share: Share = setting(1.0, "Its share of the TAC, of allowed effort and of past catches.")
+    f_share: NonNegative | None = setting(None, "Its F when the overall F is 1; unset, its share.")
+    region: str | None = setting(None, "Where it fishes, if the stock has regions.")
+    gear: str | None = setting(None, "A label under which fleets' catches are added up.")
 
-    def check(self) -> None:
-        if self.price is None:
-            self.refuse(
-                *("fixed_cost", "variable_cost", "crew_share", "max_change", "profit_scale"),
-                because="without a price. Set fleet.price, or remove this key.",
-            )
-        if self.capacity is None:
-            self.refuse(
-                *("fixed_cost", "max_change", "profit_scale"),
-                because="without a capacity. Set fleet.capacity, or remove this key.",
-            )
-        if self.selectivity is not None and not any(self.selectivity):
-            raise InputError("is 0 at every age. Raise at least one.", "selectivity")
+    def check_whole(self) -> None:
+        """Not part of construction, since [fleet] may hold only what several fleets share."""
+        self.check_selectivity()
+        self.check_economics()
+        if self.effort_index_years:
+            self.refuse("catchability", because="where effort is an index. Remove one of them.")
 
-    @property
-    def invests(self) -> bool:
-        return self.price is not None and self.capacity is not None
+    def usual_gear(self, lengths: Array | None, regions: list[str]) -> Gear:
+        knots = self.selectivity_lengths
+        return Gear(
+            self.usual_selectivity(lengths),
+            regions.index(self.region) if self.region else 0,
+            self.share if self.f_share is None else self.f_share,
+            (knots, self.selectivity) if knots and self.selectivity else None,
+        )
 
-    def gear(self) -> Gear:
-        return Gear(None if self.selectivity is None else by_age(self.selectivity))
+    def activities(self) -> list[Activity]:
+        books = self.price is not None
+        return [found for found in super().activities() if books or found.name != "keep_books"]
 
     def begin(self, now: Context) -> None:
-        if self.capacity is not None:
-            now.send("capacity", Capacity(now.each(self.capacity)), at_once=True)
+        state = now.state
+        state.error, state.error_year, state.gear, state.account = 1.0, None, None, None
+        if self.effort_index_years:
+            state.log_pressures, state.steps_fished = np.zeros((2, now.replicates))
+        if self.invests:
+            now.send("capacity", Capacity(now.each(self.capacity)), at_once=True)  # type: ignore[arg-type]
 
     @at(
         Phase.FISH,
@@ -77,6 +83,10 @@ class Fleet(Agent):
     )
     def fish(self, now: Context) -> None:
         gear: Gear = now.world.gears[now.name]
+        if self.selectivity_varies and now.world.is_real(now.step):
+            if now.season == 0:
+                now.state.gear = replace(gear, selectivity=self.selectivity_now(now))
+            gear = now.state.gear or gear
         if now.managed:
             quota, pressure, now.state.limit = self._within_regulation(now, gear)
         else:
@@ -88,21 +98,22 @@ class Fleet(Agent):
     def report(self, now: Context) -> None:
         take: Take = now.read("landings").by_fleet[now.name]
         seasons, state = now.clock.seasons, now.state
-        effort = take.pressure / self.catchability
-        if now.season == 0:
-            state.catch, state.worked = take.catch, effort
-        else:
-            state.catch, state.worked = state.catch + take.catch, state.worked + effort
-        now.record(effort=effort * seasons)
         if now.managed:
             self._record_constraint(now, take)
+        elif self.effort_index_years:
+            self._learn_usual_pressure(now, take)
+        if now.managed or not self.effort_index_years:
+            now.record(effort=take.pressure * (seasons / self._catchability(now)))
+        if len(now.world.gears) > 1:
+            now.record(catch=take.catch, f=take.pressure * seasons, catch_rate=take.vulnerable)
+        step = {"catch": take.catch, "pressure": take.pressure}
+        if not self.implementation.detected or state.account:
+            step["intended"] = take.catch / (state.error + 1e-300)
+        if take.number is not None:
+            step.update(number=take.number, length=take.number * take.mean_length)
+        state.year = {k: state.year.get(k, 0) + v for k, v in step.items()} if now.season else step
         if now.season == seasons - 1:
-            cpue = state.catch / np.where(state.worked > 0, state.worked, np.nan)
-            now.send(
-                "logbook", Logbook(state.catch, state.worked, cpue), about=now.step - now.season
-            )
-            if not now.managed:
-                state.carried_over = state.catch
+            self._close_year(now, state.year)
 
     @at(
         Phase.CLOSE,
@@ -111,15 +122,15 @@ class Fleet(Agent):
         optional=("price",),
     )
     def keep_books(self, now: Context) -> None:
-        if self.price is None:
-            return
         take: Take = now.read("landings").by_fleet[now.name]
         seasons, state = now.clock.seasons, now.state
         market = now.read("price")
         revenue = take.catch * (
             (market.value if market else self.price) * now.world.tonnes_per_unit
         )
-        cost = self.crew_share * revenue + take.pressure * (self.variable_cost / self.catchability)
+        cost = self.crew_share * revenue + take.pressure * (
+            self.variable_cost / self._catchability(now)
+        )
         if self.invests:
             cost += self._capacity(now) * (self.fixed_cost / seasons)
         profit = revenue - cost
@@ -130,7 +141,7 @@ class Fleet(Agent):
         if self.invests and now.season == seasons - 1:
             capacity = self._capacity(now)
             if now.managed:
-                capacity = capacity * self._growth(profit, cost)
+                capacity = capacity * self.growth_of_capacity(profit, cost)
             now.send("capacity", Capacity(capacity), about=now.step - now.season)
 
     def _as_in_the_past(self, now: Context, gear: Gear) -> tuple[Values, Values]:
@@ -138,31 +149,76 @@ class Fleet(Agent):
         world: World = now.world
         if world.history is None:
             return np.inf, world.dynamics.pressure(world.initial_f) * gear.f_share
-        return world.history.annual_catch(now.year - now.clock.start) / now.clock.seasons, np.inf
+        if self.implementation.in_history:
+            self._draw_error(now, 0)
+        catch = world.history.step_catch(now.name, self.share, now.step, now.clock.seasons)
+        return catch * now.state.error, np.inf
 
     def _within_regulation(self, now: Context, gear: Gear) -> tuple[Values, Values, Values]:
         """This step's quota, the most pressure allowed, and which limit that pressure is."""
         seasons, state = now.clock.seasons, now.state
-        regulation = now.read("regulation") or Regulation(state.carried_over, np.inf, np.inf)
-        if now.season == 0:
-            state.error = self.implementation.factor(now, "implementation")
-        per_effort = self.catchability / seasons
+        if messages := now.messages("regulation"):
+            regulation, share = messages[0].payload, self.share
+        else:
+            regulation, share = Regulation(state.carried_over, np.inf, np.inf), 1.0
+        self._draw_error(now, messages[0].arrives % seasons if messages else 0)
         pressure: Values = np.inf
         limit: Values = Bound.STOCK
         if self.capacity is not None:
             capacity = self._capacity(now)
-            pressure, limit = capacity * per_effort, Bound.CAPACITY
+            pressure, limit = capacity * (self._catchability(now) / seasons), Bound.CAPACITY
             now.record(capacity=capacity)
         if is_set(regulation.effort):
-            allowed = _times(regulation.effort, state.error) * per_effort
+            per_effort = (
+                self._catchability(now) / seasons * (1.0 if self.effort_index_years else share)
+            )
+            allowed = _times(regulation.effort, state.error * per_effort)
             pressure, limit = _tighter(pressure, limit, allowed, Bound.EFFORT)
         if is_set(regulation.f):
             allowed = now.world.dynamics.pressure(_times(regulation.f, state.error))
-            pressure, limit = _tighter(pressure, limit, _times(allowed, gear.f_share), Bound.F)
+            allowed = np.where(np.isinf(regulation.f), np.inf, _times(allowed, gear.f_share))
+            pressure, limit = _tighter(pressure, limit, allowed, Bound.F)
         if not is_set(regulation.tac):
             return np.inf, pressure, limit
-        now.record(tac=regulation.tac)
-        return _times(regulation.tac, state.error / seasons), pressure, limit
+        tac = _times(regulation.tac, share)
+        now.record(tac=tac)
+        if state.account or not (is_zero(regulation.banking) and is_zero(regulation.borrowing)):
+            tac = self._with_account(now, tac, regulation)
+        return _times(tac, state.error / seasons), pressure, limit
+
+    def _draw_error(self, now: Context, first_season: int) -> None:
+        """Once a year, in the season when regulations change, so that each has one error."""
+        if now.state.error_year != now.year and now.season >= first_season:
+            now.state.error = self.implementation.factor(
+                now, "implementation", now.step - now.season
+            )
+            now.state.error_year = now.year
+
+    def _with_account(self, now: Context, tac: Values, regulation: Regulation) -> Values:
+        state = now.state
+        if now.season == 0:
+            state.account = state.account or QuotaAccount.opened(state.year["catch"])
+            state.adjustment = state.account.adjustment(
+                tac, regulation.banking, regulation.borrowing
+            )
+            now.record(banked=state.account.balance)
+        return np.maximum(tac + state.adjustment * (tac > 0), 0) if state.account else tac
+
+    def _close_year(self, now: Context, year: dict[str, Array]) -> None:
+        reported = year["catch" if self.implementation.detected else "intended"]
+        # An index of effort has no scale until its years are over, so CPUE is then per unit of F.
+        effort = year["pressure"] / self.catchability
+        logbook = Logbook(reported, effort, year["catch"] / np.where(effort > 0, effort, np.nan))
+        if "number" in year:
+            logbook.number = year["number"]
+            logbook.mean_length = year["length"] / np.where(
+                logbook.number > 0, logbook.number, np.nan
+            )
+        now.send("logbook", logbook, about=now.step - now.season)
+        if now.state.account:
+            now.state.account.settle(year["intended"])
+        if not now.managed:
+            now.state.carried_over = year["catch"] / (now.state.error + 1e-300)
 
     def _record_constraint(self, now: Context, take: Take) -> None:
         effort: Effort = now.state.effort
@@ -174,18 +230,26 @@ class Fleet(Agent):
         short = np.where(met | np.isinf(effort.quota), 0.0, effort.quota - take.catch)
         now.record(bound=np.where(met, Bound.TAC, unmet), shortfall=short)
 
+    def _learn_usual_pressure(self, now: Context, take: Take) -> None:
+        """Towards the geometric mean over the steps in which the fleet fished."""
+        assert self.effort_index_years is not None
+        state, (first, last) = now.state, self.effort_index_years
+        if first <= now.year <= last:
+            fished = take.pressure > 0
+            state.log_pressures = state.log_pressures + np.log(np.where(fished, take.pressure, 1))
+            state.steps_fished = state.steps_fished + fished
+            usual = np.exp(state.log_pressures / np.maximum(state.steps_fished, 1))
+            state.catchability = (
+                np.where(state.steps_fished > 0, usual, 1e-100) * now.clock.seasons / 100
+            )
+
+    def _catchability(self, now: Context) -> Values:
+        if self.effort_index_years and now.managed:
+            return now.state.catchability
+        return self.catchability
+
     def _capacity(self, now: Context) -> Values:
-        capacity: Values = now.read("capacity").capacity if self.invests else self.capacity  # type: ignore[assignment]
-        return capacity
-
-    def _growth(self, profit: Array, cost: Array) -> Values:
-        if isinstance(self.max_change, float) and self.max_change == 0:
-            return 1.0
-        import scipy.special
-
-        scaled_rate = profit / ((cost + 1e-100) * (self.profit_scale * 2**0.5))
-        growth: Array = 1 + self.max_change * scipy.special.erf(scaled_rate)
-        return growth
+        return now.read("capacity").capacity if self.invests else self.capacity  # type: ignore[return-value]
 
 
 def _times(limit: Values, factor: Values) -> Values:
@@ -193,10 +257,14 @@ def _times(limit: Values, factor: Values) -> Values:
     if isinstance(factor, float) and factor > 0:
         return limit if factor == 1 else limit * factor
     unlimited = np.isinf(limit)
+    if not unlimited.any():
+        return limit * factor
     return np.where(unlimited, np.inf, np.where(unlimited, 0, limit) * factor)
 
 
 def _tighter(
     pressure: Values, limit: Values, allowed: Values, kind: Bound
 ) -> tuple[Values, Values]:
+    if not is_set(pressure) and np.isfinite(allowed).all():
+        return allowed, kind
     return np.minimum(pressure, allowed), np.where(allowed <= pressure, kind, limit)

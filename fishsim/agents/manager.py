@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Literal
 
@@ -18,6 +18,7 @@ from fishsim.engine.numbers import Duration, NonNegative, Numbers, Period
 from fishsim.engine.parameters import setting
 from fishsim.errors import RunError
 from fishsim.kernel.arrays import Array, Values, is_set
+from fishsim.populations.age_dynamics import AgeDynamics
 from fishsim.rules.consult import Consultation, consult
 from fishsim.rules.data import Advice, Data
 from fishsim.rules.forecast import Forecast, Method
@@ -52,6 +53,7 @@ class Manager(TacLimits, Agent):
     mean_recruit_ages: int = setting(
         0, "Replace this many of the estimate's youngest ages by mean recruitment.", ge=0
     )
+    flat_selectivity: bool = setting(False, "Work out the TAC as if all ages were equally fished.")
     initial_tac: NonNegative | None = setting(
         None, "The TAC until the first decision applies; unset, the last year's catch.", "biomass"
     )
@@ -74,11 +76,16 @@ class Manager(TacLimits, Agent):
         no_f = f"with the rule '{self.rule.name}', which sets no F. Remove this key."
         if self.rule.sets_f is False:
             self.refuse(
-                "control", "forecast", "mean_recruit_ages", "recruitment_years", because=no_f
+                "control",
+                "forecast",
+                "mean_recruit_ages",
+                "recruitment_years",
+                "flat_selectivity",
+                because=no_f,
             )
         if self.control == "f":
             self.refuse(
-                *("forecast", "mean_recruit_ages", "recruitment_years"),
+                *("forecast", "mean_recruit_ages", "recruitment_years", "flat_selectivity"),
                 because="with control = 'f', as no TAC is worked out. Remove one of them.",
             )
         if not self.rule.sets_tac or (self.control == "f" and self.rule.sets_f):
@@ -114,7 +121,7 @@ class Manager(TacLimits, Agent):
         if due is False:
             return
         try:
-            regulation = self._regulation(now, due)
+            regulation = self.regulation(now, due)
         except NoDataYet as gap:
             now.log("no data yet", f"{gap}, so nothing was decided", due)
             return
@@ -137,7 +144,8 @@ class Manager(TacLimits, Agent):
         now.log("emergency review", "the estimate passed a threshold, which broke the lock", due)
         return due if due.any() else False
 
-    def _regulation(self, now: Context, due: Array | bool) -> Regulation:
+    def regulation(self, now: Context, due: Array | bool = True) -> Regulation:
+        """What the rule makes of the latest assessment, for the replicates that are `due`."""
         assert self.rule is not None
         state = now.state
         data = self._data(now)
@@ -151,12 +159,12 @@ class Manager(TacLimits, Agent):
         for key, value in data.memory.items():
             numeric = isinstance(value, np.ndarray | float | int) and key in state.memory
             state.memory[key] = np.where(taken, value, state.memory[key]) if numeric else value
-        return Regulation(
-            *(
-                np.where(taken, new, old) if np.isfinite(np.minimum(new, old)).any() else np.inf
-                for new, old in zip(vars(regulation).values(), vars(last).values(), strict=True)
-            )
-        )
+        merged = {
+            name: np.where(taken, new, last.limits[name])
+            for name, new in regulation.limits.items()
+            if is_set(new) or is_set(last.limits[name])
+        }
+        return replace(regulation, **merged)
 
     def _data(self, now: Context) -> Data:
         assessment: Assessment | None = now.read("assessment")
@@ -165,7 +173,7 @@ class Manager(TacLimits, Agent):
         last: Regulation | None = now.state.regulation
         tac = self.initial_tac if last is None else last.tac
         if tac is None or not np.isfinite(tac).all():
-            catch = assessment.series["catch"]
+            catch = assessment.series.get("catch")
             known = np.inf if tac is None else tac
             tac = np.where(np.isfinite(known), known, catch.latest if catch else np.nan)
         tac = now.each(tac).view()
@@ -179,6 +187,7 @@ class Manager(TacLimits, Agent):
             tac=tac,
             first_decision=last is None,
             memory=dict(now.state.memory),
+            cache=now.cache,
             forecast=partial(self._forecast, now, assessment) if estimated else None,
         )
 
@@ -197,6 +206,8 @@ class Manager(TacLimits, Agent):
         recruits = None
         if estimate.model.has_recruits:
             recruits = assessment.series["recruits"].last(self.recruitment_years)
+        if self.flat_selectivity and isinstance(estimate.model, AgeDynamics):
+            estimate = replace(estimate, model=estimate.model.flat)
         return Forecast(estimate, removals, steps, recruits, self.mean_recruit_ages)
 
     def _removal(self, now: Context, assessment: Assessment, step: int) -> Values:
@@ -220,7 +231,9 @@ class Manager(TacLimits, Agent):
                 aimed = np.isfinite(f)
                 catch = np.where(aimed, data.catch_at(np.where(aimed, f, 0)), np.inf)
             tac, f = np.minimum(tac, catch) if is_set(tac) else catch, np.inf
-        return Regulation(self.limited(tac, data.tac), advice.effort, f)
+        return Regulation(
+            self.limited(tac, data.tac), advice.effort, f, self.banking, self.borrowing
+        )
 
     def _without_faults(
         self, now: Context, answer: Consultation, due: Array | bool

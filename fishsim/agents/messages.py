@@ -19,6 +19,13 @@ class Signal:
 
 
 @dataclass
+class Conditions(Signal):
+    """The environment's value, and its departure from the usual."""
+
+    anomaly: Values
+
+
+@dataclass
 class Spawners:
     ssb: Array
 
@@ -53,11 +60,13 @@ class Landings:
 
 @dataclass
 class Logbook:
-    """A fleet's totals over a period. `cpue` is NaN if it did not fish."""
+    """A fleet's totals for a year, as it reports them. `cpue` is NaN if it did not fish."""
 
     catch: Array
     effort: Array
     cpue: Array
+    number: Array | None = None
+    mean_length: Array | None = None
 
 
 @dataclass
@@ -92,3 +101,12 @@ class Regulation:
     tac: Values
     effort: Values
     f: Values
+    banking: Values = 0.0
+    borrowing: Values = 0.0
+
+    @property
+    def limits(self) -> dict[str, Values]:
+        return {"tac": self.tac, "effort": self.effort, "f": self.f}
+
+    def headline(self) -> dict[str, Values]:
+        return self.limits

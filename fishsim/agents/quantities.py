@@ -47,6 +47,10 @@ QUANTITIES = {
     "cost": Quantity("Cost", "{money}", "sum"),
     "profit": Quantity("Profit", "{money}", "sum"),
     "shortfall": Quantity("Quota not caught", "{biomass}", "sum"),
+    "banked": Quantity("Quota carried over", "{biomass}", "opening"),
+    "catch_rate": Quantity("Catch per unit of F", "{biomass}"),
+    "environment": Quantity("Environment"),
+    "regime": Quantity("Regime"),
     "bound": Quantity("Binding constraint", yearly="max"),
 }
 

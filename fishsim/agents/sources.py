@@ -1,4 +1,4 @@
-"""The Assessor's data sources. Each arrives on a link of its own, with its own lag."""
+"""The Assessor's data sources. Each arrives on links of its own, with its own lag."""
 
 from __future__ import annotations
 
@@ -7,20 +7,19 @@ from typing import Any, ClassVar, Literal
 
 import numpy as np
 
-from fishsim.agents.messages import Logbook, StockStatus
+from fishsim.agents.messages import Conditions, Landings, Logbook, Signal, StockStatus
 from fishsim.engine.context import Context
 from fishsim.engine.noise import Noise
-from fishsim.engine.numbers import Duration, NonNegatives, Numbers, PartOfYear, Positive
-from fishsim.engine.parameters import Family, setting
-from fishsim.errors import InputError
-from fishsim.kernel.arrays import Array, Values
+from fishsim.engine.numbers import Duration, NonNegatives, Number, Numbers, PartOfYear, Positive
+from fishsim.engine.parameters import Family, Names, setting
+from fishsim.kernel.arrays import Array, Values, is_zero
 
 
 class Source(Noise, Family):
     kinds: ClassVar[dict[str, Any]] = {}
-    message: ClassVar[type]
-    port: ClassVar[str]
-    """The port that it listens to, as 'stock.<port>' or 'fleet.<port>'."""
+    message: ClassVar[type] = Logbook
+    port: ClassVar[str] = "fleet.logbook"
+    """The port that it listens to. 'fleet' stands for each of its fleets."""
 
     lag: Duration | None = setting(None, "Replaces assessor.data_lag for this source.", "years")
     first_year: int | None = setting(None, "The first year with data; unset, there always were.")
@@ -31,87 +30,182 @@ class Source(Noise, Family):
     errors: NonNegatives | None = setting(
         None, "Your own factors on the truth, for each year from first_year or start."
     )
+    observed: NonNegatives | None = setting(
+        None, "Real data, in place of simulated ones, for each year from first_year."
+    )
 
-    @property
-    def least_lag(self) -> float:
-        """Totals for a year exist only once it has ended."""
+    def check(self) -> None:
+        super().check()
+        if self.first_year is None:
+            self.refuse("observed", because="without first_year. Add it.")
+
+    def least_lag(self, seasons: int) -> float:
+        """Totals exist only once their period has ended."""
         return 1
 
     @property
     def time_of_year(self) -> float:
-        return 0
+        return getattr(self, "timing", 0)
 
-    def check(self) -> None:
-        super().check()
-        if self.lag is not None and self.lag < self.least_lag:
-            raise InputError(
-                f"must be at least {self.least_lag:g}, as these data exist only once their "
-                "period has ended.",
-                "lag",
-            )
-
-    def delay(self, data_lag: float) -> float:
-        return max(data_lag, self.least_lag) if self.lag is None else self.lag
+    def delay(self, data_lag: float, seasons: int) -> float:
+        return max(data_lag, self.least_lag(seasons)) if self.lag is None else self.lag
 
     @abstractmethod
-    def truth(self, payloads: list[Any], years_from_start: float) -> Array: ...
+    def truth(self, payloads: list[Any], now: Context, years_on: int) -> Values:
+        """`years_on` counts from first_year, or else from start."""
 
     def observe(self, now: Context, name: str, payloads: list[Any], step: int) -> Array | None:
         """The observed value for `step`: NaN in a gap, and None before the series begins."""
-        # Drawn even for a gap, so that no gap moves the errors of later years.
-        factor: Values = self.factor(now, f"sources.{name}", step)
         year = now.clock.year(step)
         index = year - (now.clock.start if self.first_year is None else self.first_year)
         if self.first_year is not None and index < 0:
             return None
+        # Drawn even for a gap, so that no gap moves the errors of later years.
+        factor: Values = self.factor(now, f"sources.{name}", step)
         if index % self.every or year in (self.missing or ()):
             return np.full(now.replicates, np.nan)
+        if self.observed is not None and index < len(self.observed):
+            return np.full(now.replicates, self.observed[index])
         if self.errors is not None and 0 <= index < len(self.errors):
             factor = factor * self.errors[index]
-        return self.truth(payloads, step / now.clock.seasons) * factor
+        truth = self.truth(payloads, now, index)
+        return now.each(truth if isinstance(factor, float) and factor == 1 else truth * factor)
 
 
-class Catch(Source):
+class FleetSource(Source):
+    fleets: Names = setting((), "The fleets that supply it; unset, all.")
+
+
+class Index(Source):
+    q: Positive = setting(1.0, "The index is q times the true value.")
+    hyperstability: Positive = setting(1.0, "Exponent of the true value; below 1, falls are muted.")
+    creep: Number = setting(0.0, "Yearly rise of q, from first_year or start: 0.02 is 2%.")
+
+    def index(self, value: Values, years_on: int) -> Values:
+        if not (isinstance(self.hyperstability, float) and self.hyperstability == 1):
+            value = value**self.hyperstability
+        return value * (self.q if is_zero(self.creep) else self.q * (1 + self.creep) ** years_on)
+
+
+class Catch(FleetSource):
     """Reported annual catch."""
 
     kind = "catch"
-    message = Logbook
-    port = "fleet.logbook"
 
-    def truth(self, payloads: list[Logbook], years_from_start: float) -> Array:
+    def truth(self, payloads: list[Logbook], now: Context, years_on: int) -> Values:
         return sum((logbook.catch for logbook in payloads[1:]), payloads[0].catch)
 
 
-class Cpue(Source):
-    """Catch per unit of effort. A year without fishing is a gap."""
+class Cpue(Index, FleetSource):
+    """Annual catch per unit of effort, as a geometric mean over fleets. No fishing is a gap."""
 
     kind = "cpue"
-    message = Logbook
-    port = "fleet.logbook"
 
-    def truth(self, payloads: list[Logbook], years_from_start: float) -> Array:
-        return payloads[0].cpue
+    def truth(self, payloads: list[Logbook], now: Context, years_on: int) -> Values:
+        return self.index(_geometric_mean([logbook.cpue for logbook in payloads]), years_on)
 
 
-class Survey(Source):
-    """An index of the stock that does not depend on fishing."""
+class MeanLength(FleetSource):
+    """Mean length of the fish caught in a year. No fishing is a gap."""
+
+    kind = "mean_length"
+
+    def truth(self, payloads: list[Any], now: Context, years_on: int) -> Values:
+        if len(payloads) == 1:
+            return payloads[0].mean_length
+        number = sum(logbook.number for logbook in payloads)
+        length = sum(logbook.number * np.nan_to_num(logbook.mean_length) for logbook in payloads)
+        return length / np.where(number > 0, number, np.nan)
+
+
+class Survey(Index):
+    """An index of the stock at one time of year, which does not depend on fishing."""
 
     kind = "survey"
     message = StockStatus
     port = "stock.status"
-
     of: Literal["biomass", "ssb", "recruits"] = setting("biomass", "What the index follows.")
-    q: Positive = setting(1.0, "The index is q times the true value.")
     timing: PartOfYear = setting(0, "When in the year the survey is made.", "years")
 
-    @property
-    def least_lag(self) -> float:
+    def least_lag(self, seasons: int) -> float:
         return 0
 
-    @property
-    def time_of_year(self) -> float:
-        return self.timing
+    def truth(self, payloads: list[StockStatus], now: Context, years_on: int) -> Values:
+        return self.index(getattr(payloads[0], self.of), years_on)
 
-    def truth(self, payloads: list[StockStatus], years_from_start: float) -> Array:
-        value: Array = getattr(payloads[0], self.of)
-        return self.q * value
+
+class MeanBiomass(Index):
+    """An index of the mean of a year's opening and closing biomass."""
+
+    kind = "mean_biomass"
+    message = Signal
+    port = "stock.mean_biomass"
+
+    def truth(self, payloads: list[Signal], now: Context, years_on: int) -> Values:
+        return self.index(payloads[0].value, years_on)
+
+
+class _OneStep(Source):
+    message = Landings
+    port = "stock.landings"
+    timing: PartOfYear = setting(0, "When in the year the observed step opens.", "years")
+
+    def least_lag(self, seasons: int) -> float:
+        return 1 / seasons
+
+
+class CatchRate(_OneStep, Index, FleetSource):
+    """The biomass within the gears' reach in one step, as a geometric mean over fleets."""
+
+    kind = "catch_rate"
+
+    def truth(self, payloads: list[Landings], now: Context, years_on: int) -> Values:
+        takes = payloads[0].by_fleet
+        reach = [takes[name].vulnerable for name in self.fleets or takes]
+        return self.index(_geometric_mean(reach), years_on)
+
+
+class FishingRate(_OneStep):
+    """The overall F in one step."""
+
+    kind = "fishing_rate"
+    over_lengths: NonNegatives | None = setting(
+        None,
+        "In place of F: 1 minus the geometric mean of the share that escapes a pulse, over all "
+        "regions and these lengths.",
+        "length",
+    )
+
+    def truth(self, payloads: list[Landings], now: Context, years_on: int) -> Values:
+        takes, world = payloads[0].by_fleet, now.world
+        if self.over_lengths is None:
+            return world.dynamics.overall_f(list(takes.values()))
+        removed = np.zeros((len(world.dynamics.settling), len(self.over_lengths), now.replicates))
+        for name, take in takes.items():
+            gear = world.gears[name]
+            removed[gear.region] += np.outer(
+                np.interp(self.over_lengths, *gear.by_length), take.pressure
+            )
+        return -np.expm1(np.log1p(-np.minimum(removed, 1 - 1e-9)).mean(axis=(0, 1)))
+
+
+class EnvironmentReading(Source):
+    """The Environment's value."""
+
+    kind = "environment"
+    message = Conditions
+    port = "environment.conditions"
+
+    def least_lag(self, seasons: int) -> float:
+        return 0
+
+    def truth(self, payloads: list[Conditions], now: Context, years_on: int) -> Values:
+        return payloads[0].value
+
+
+def _geometric_mean(values: list[Array]) -> Array:
+    if len(values) == 1:
+        return values[0]
+    with np.errstate(divide="ignore"):
+        mean: Array = np.exp(np.log(values).mean(axis=0))
+    return mean

@@ -1,4 +1,4 @@
-"""How the four agents are wired. Every lag of the fishery is a delay here."""
+"""How the standard agents are wired. Every lag of the fishery is a delay here."""
 
 from __future__ import annotations
 
@@ -8,14 +8,23 @@ from functools import lru_cache
 from fishsim.agents.assessor import Assessor
 from fishsim.agents.fleet import Fleet
 from fishsim.agents.manager import Manager
-from fishsim.agents.stock import BaseStock
+from fishsim.agents.stock import BaseStock, Stock
 from fishsim.engine.links import Link
+from fishsim.kernel.arrays import is_zero
 
 
 def standard_links(
-    stock: BaseStock, fleets: Mapping[str, Fleet], assessor: Assessor, manager: Manager
+    stock: BaseStock,
+    fleets: Mapping[str, Fleet],
+    assessor: Assessor,
+    manager: Manager,
+    seasons: int,
 ) -> list[Link]:
     links = [_link("stock.spawners", "stock.spawners", stock.spawning_lead, "biological")]
+    if isinstance(stock, Stock) and stock.feels_density:
+        links.append(_link("stock.density", "stock.density", 1, "density"))
+    if not is_zero(stock.signal.environment_effect):
+        links.append(_link("environment.conditions", "stock.environment"))
     for name, fleet in fleets.items():
         if fleet.invests:
             links.append(_link(f"{name}.capacity", f"{name}.capacity", 1, "economic"))
@@ -24,10 +33,9 @@ def standard_links(
     # Catch goes last, so that the management loop's main route is through another source.
     for name, source in sorted(assessor.sources.items(), key=lambda item: item[0] == "catch"):
         role, _, port = source.port.partition(".")
-        for sender in fleets if role == "fleet" else [role]:
-            links.append(
-                _link(f"{sender}.{port}", f"assessor.{name}", source.delay(assessor.data_lag))
-            )
+        delay = source.delay(assessor.data_lag, seasons)
+        for sender in (getattr(source, "fleets", ()) or fleets) if role == "fleet" else [role]:
+            links.append(_link(f"{sender}.{port}", f"assessor.{name}", delay))
     links.append(_link("assessor.assessment", "manager.assessment"))
     for name in fleets:
         links += [

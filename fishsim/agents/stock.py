@@ -6,16 +6,19 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
-from fishsim.agents.messages import Effort, Landings, Spawners, StockStatus
+from fishsim.agents.messages import Conditions, Effort, Landings, Signal, Spawners, StockStatus
 from fishsim.agents.phases import Phase
 from fishsim.agents.signal import RecruitmentSignal
-from fishsim.engine.agent import Agent, at
+from fishsim.agents.world import World
+from fishsim.engine.agent import Activity, Agent, at
 from fishsim.engine.context import Context
-from fishsim.engine.numbers import NonNegative, Positive
-from fishsim.engine.parameters import setting
+from fishsim.engine.numbers import Depletion, NonNegative, Positive
+from fishsim.engine.parameters import REQUIRED, setting
 from fishsim.errors import InputError
+from fishsim.kernel.arrays import Array, Values
 from fishsim.populations.age_structured import AgeStructured
 from fishsim.populations.dynamics import Dynamics
+from fishsim.populations.life_history import by_age
 from fishsim.populations.production import Production
 
 if TYPE_CHECKING:
@@ -32,6 +35,9 @@ class BaseStock(Agent):
     default_kind = "age"
 
     initial_f: NonNegative = setting(0.0, "The stock starts in equilibrium at this F.", "per year")
+    initial_depletion: Depletion | None = setting(
+        None, "The stock starts in equilibrium at this depletion, in place of initial_f."
+    )
     signal: RecruitmentSignal = setting(RecruitmentSignal(), "The environment's effect.")
     extinction_threshold: Positive | None = setting(
         None, "A stock that falls below this stays at zero.", "biomass"
@@ -40,7 +46,7 @@ class BaseStock(Agent):
     if TYPE_CHECKING:
 
         def dynamics(
-            self, clock: Clock, gears: Sequence[Gear], loop_open: bool = False
+            self, clock: Clock, gears: Sequence[Gear], loop_open: bool = ..., measured: bool = ...
         ) -> Dynamics: ...
 
     @property
@@ -48,49 +54,83 @@ class BaseStock(Agent):
         """Years from spawning to recruitment: the biological loop's delay."""
         return 0
 
+    def check(self) -> None:
+        super().check()
+        if self.initial_depletion is not None:
+            self.refuse("initial_f", because="beside initial_depletion. Remove one of them.")
+
+    def starting_f(self, dynamics: Dynamics) -> Values:
+        if self.initial_depletion is None:
+            return self.initial_f
+        f = dynamics.f_for_depletion(self.initial_depletion)
+        if np.any(
+            dynamics.equilibrium(f).ssb > 1.001 * self.initial_depletion * dynamics.unfished.ssb
+        ):
+            raise InputError(
+                "no F up to max_f depletes the stock so far.", "stock.initial_depletion"
+            )
+        return f
+
     def begin(self, now: Context) -> None:
-        start = now.world.dynamics.equilibrium(self.initial_f)
+        start = now.world.dynamics.equilibrium(now.world.initial_f)
         if not np.all(start.ssb > 0):
             raise InputError("the stock cannot persist at this F. Lower it.", "initial_f")
         now.state.numbers = start.numbers * np.ones(now.replicates)
+        now.state.weights = (
+            None if start.weights is None else start.weights * np.ones(now.replicates)
+        )
         now.state.recruits = now.each(start.recruits)
         now.state.alive = np.ones(now.replicates, dtype=bool)
         now.send("spawners", Spawners(now.each(start.ssb)), at_once=True)
 
-    @at(Phase.OPEN, reads={"spawners": Spawners})
+    @at(
+        Phase.OPEN,
+        reads={"spawners": Spawners, "environment": Conditions},
+        optional=("environment",),
+    )
     def recruit(self, now: Context) -> None:
         dynamics: Dynamics = now.world.dynamics
         if now.step % dynamics.period:
             return
-        recruits = dynamics.recruits_from(now.read("spawners").ssb)
+        ssb = now.read("spawners").ssb
+        recruits = dynamics.recruits_from(ssb)
         if self.extinction_threshold is not None:
             recruits = recruits * now.state.alive
-        signal = self.signal.value(now) if now.managed or now.world.history else 1.0
-        now.state.numbers = dynamics.recruit(now.state.numbers, recruits, signal)
-        now.state.recruits = recruits * signal
-        if dynamics.has_recruits:
-            now.record(recruits=now.state.recruits)
+        signal = self.signal.value(now) if now.world.is_real(now.step) else 1.0
+        self._add(now, ssb, recruits, signal)
 
     @at(Phase.OPEN, sends={"spawners": Spawners})
     def spawn(self, now: Context) -> None:
         dynamics: Dynamics = now.world.dynamics
-        now.state.ssb = dynamics.ssb(now.state.numbers)
+        now.state.ssb = dynamics.ssb(now.state.numbers, now.state.weights)
         if now.step % dynamics.period == 0:
             now.send("spawners", Spawners(now.state.ssb))
 
     @at(Phase.OPEN, sends={"status": StockStatus})
     def appear(self, now: Context) -> None:
-        dynamics: Dynamics = now.world.dynamics
-        numbers, ssb = now.state.numbers, now.state.ssb
-        biomass, depletion = dynamics.biomass(numbers), ssb / dynamics.unfished.ssb
-        now.send("status", StockStatus(biomass, ssb, depletion, now.state.recruits, numbers))
-        now.record(biomass=biomass, ssb=ssb, depletion=depletion)
+        world: World = now.world
+        state = now.state
+        biomass = world.dynamics.biomass(state.numbers, state.weights)
+        depletion = state.ssb / world.unfished_ssb
+        status = StockStatus(
+            biomass, state.ssb, depletion, state.recruits, state.numbers, state.weights
+        )
+        now.send("status", status)
+        now.record(biomass=biomass, ssb=state.ssb, depletion=depletion)
+        if now.season == 0 and world.needs_mean_biomass:
+            state.opening_biomass = biomass
 
-    @at(Phase.FISH, reads={"effort": Effort}, sends={"landings": Landings}, many=("effort",))
+    @at(
+        Phase.FISH,
+        reads={"effort": Effort},
+        sends={"landings": Landings, "mean_biomass": Signal},
+        many=("effort",),
+    )
     def be_fished(self, now: Context) -> None:
         dynamics: Dynamics = now.world.dynamics
+        state = now.state
         efforts: list[Effort] = [message.payload for message in now.messages("effort")]
-        harvest = dynamics.harvest(now.state.numbers, efforts)
+        harvest = dynamics.harvest(state.numbers, efforts, state.weights)
         if harvest.converged is not True and not np.all(harvest.converged):
             detail = "the F that takes the quota was not found exactly; the nearest was used"
             now.log("solver limit", detail, ~np.asarray(harvest.converged))
@@ -98,12 +138,21 @@ class BaseStock(Agent):
         catch = harvest.catch
         now.send("landings", Landings(catch, takes))
         now.record(catch=catch, f=dynamics.overall_f(harvest.takes))
+        if now.world.needs_mean_biomass and now.season == now.clock.seasons - 1:
+            mean = (state.opening_biomass + dynamics.biomass(harvest.survivors, state.weights)) / 2
+            now.send("mean_biomass", Signal(mean), about=now.step - now.season)
         numbers = dynamics.after(harvest, now.step)
         if self.extinction_threshold is not None:
-            alive = now.state.alive & (dynamics.biomass(numbers) >= self.extinction_threshold)
-            now.log("extinction", "biomass fell below the threshold", now.state.alive & ~alive)
-            now.state.alive, numbers = alive, numbers * alive
-        now.state.numbers = numbers
+            alive = state.alive & (
+                dynamics.biomass(numbers, state.weights) >= self.extinction_threshold
+            )
+            now.log("extinction", "biomass fell below the threshold", state.alive & ~alive)
+            state.alive, numbers = alive, numbers * alive
+        state.numbers = numbers
+
+    def _add(self, now: Context, ssb: Array, recruits: Array, signal: Values) -> None:
+        now.state.numbers = now.world.dynamics.recruit(now.state.numbers, recruits, signal)
+        now.state.recruits = recruits
 
 
 class Stock(AgeStructured, BaseStock):
@@ -115,8 +164,107 @@ class Stock(AgeStructured, BaseStock):
     def spawning_lead(self) -> float:
         return self.first_age
 
+    def check(self) -> None:
+        super().check()
+        if self.initial_numbers is not None:
+            self.refuse("initial_depletion", because="beside initial_numbers. Remove one of them.")
+
+    def activities(self) -> list[Activity]:
+        """The optional activities go before and after the opening, and only where needed."""
+        before, after = [], []
+        if self.feels_density or self.initial_numbers:
+            reads: dict[str, type] = {"density": Signal} if self.feels_density else {}
+            before.append(Activity("prepare", Phase.OPEN, reads, {}))
+        if self.feels_density or self.regions:
+            after.append(Activity("count", Phase.OPEN, {}, {"density": Signal}))
+        return [*before, *super().activities(), *after]
+
+    def begin(self, now: Context) -> None:
+        super().begin(now)
+        if self.initial_numbers:
+            self._set_as_given(now)
+            ssb = now.world.dynamics.ssb(now.state.numbers, now.state.weights)
+            now.send("spawners", Spawners(ssb), at_once=True)
+        if self.feels_density:
+            biomass = now.world.dynamics.biomass(now.state.numbers, now.state.weights)
+            now.send("density", Signal(biomass), at_once=True)
+
+    def prepare(self, now: Context) -> None:
+        if self._is_given(now):
+            self._set_as_given(now)
+        elif self.weight_change and now.season == 0:
+            error: Values = 0.0
+            if self.weight_change.sd and now.world.is_real(now.step):
+                error = now.normals("weight", self.ages) * by_age(self.weight_change.sd)
+            crowding = now.read("density").value
+            now.state.weights = self.weight_change.weights(
+                now.world.dynamics.weights, crowding, error
+            )
+
+    def count(self, now: Context) -> None:
+        dynamics, state = now.world.dynamics, now.state
+        if self.feels_density and now.season == 0:
+            now.send("density", Signal(dynamics.biomass(state.numbers, state.weights)))
+        for name, numbers in zip(self.regions, state.numbers[:, None], strict=False):
+            biomass, ssb = (
+                dynamics.biomass(numbers, state.weights),
+                dynamics.ssb(numbers, state.weights),
+            )
+            now.record(**{f"biomass@{name}": biomass, f"ssb@{name}": ssb})
+
+    def _add(self, now: Context, ssb: Array, recruits: Array, signal: Values) -> None:
+        if not self._is_given(now):
+            recruits = recruits * signal
+            if self.recruit_caps:
+                recruits = np.minimum(recruits, self._most_per_ssb(now) * ssb)
+            super()._add(now, ssb, recruits, 1.0)
+        now.record(recruits=now.state.recruits)
+
+    def _most_per_ssb(self, now: Context) -> Values:
+        most: Values = 1e100
+        for cap in reversed(self.recruit_caps):
+            if cap.below_biomass is None:
+                most = cap.per_ssb
+            else:
+                most = np.where(now.read("density").value < cap.below_biomass, cap.per_ssb, most)
+        return most
+
+    def _is_given(self, now: Context) -> bool:
+        return self.initial_numbers is not None and now.step <= now.world.first_real_step
+
+    def _set_as_given(self, now: Context) -> None:
+        assert self.initial_numbers is not None
+        dynamics, state, ones = now.world.dynamics, now.state, np.ones(now.replicates)
+        if self.initial_weights:
+            state.weights = by_age(self.initial_weights) * ones
+        state.numbers = dynamics.settling[:, None] * by_age(self.initial_numbers) * ones
+        if self.previous_biomass is not None and now.step < now.world.first_real_step:
+            state.numbers *= self.previous_biomass / dynamics.biomass(state.numbers, state.weights)
+        state.recruits = state.numbers[:, 0].sum(axis=0)
+
 
 class SchaeferStock(Production, BaseStock):
     """One pool of biomass B, which grows by r B (1 - B / K) a year."""
 
     kind = "schaefer"
+
+
+class FoxStock(Production, BaseStock):
+    """One pool of biomass B, which grows by r B ln(K / B) a year."""
+
+    kind = "fox"
+
+    @property
+    def exponent(self) -> Values:
+        return 0.0
+
+
+class PellaTomlinsonStock(Production, BaseStock):
+    """One pool of biomass B, which grows by (r / p) B (1 - (B / K)^p) a year."""
+
+    kind = "pella_tomlinson"
+    p: Positive = setting(REQUIRED, "Shape: 1 is Schaefer's, and near 0 is Fox's.")
+
+    @property
+    def exponent(self) -> Values:
+        return self.p

@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal
 
-from fishsim.engine.numbers import NonNegatives
-from fishsim.engine.parameters import REQUIRED, Parameters, setting
-from fishsim.kernel.arrays import Values
+from fishsim.agents.history import History
+from fishsim.engine.parameters import Parameters, setting
+from fishsim.kernel.arrays import Array, Values
 from fishsim.populations.dynamics import Dynamics, Gear
 
 STEADY_PAST_YEARS = 30
@@ -31,19 +31,6 @@ class Units(Parameters):
         return _TONNES[self.biomass]
 
 
-class History(Parameters):
-    """The fishery before management."""
-
-    catch: NonNegatives = setting(REQUIRED, "Catch in each year before start.", "biomass")
-
-    @property
-    def length(self) -> int:
-        return len(self.catch)
-
-    def annual_catch(self, years_from_start: int) -> Values:
-        return self.catch[years_from_start]
-
-
 @dataclass(frozen=True)
 class World:
     dynamics: Dynamics
@@ -52,3 +39,14 @@ class World:
     history: History | None
     """None if the past is the equilibrium at `initial_f`."""
     tonnes_per_unit: float
+    unfished_ssb: Array
+    """What depletion is measured against. A scheduled change does not move it."""
+    needs_mean_biomass: bool = False
+
+    @property
+    def first_real_step(self) -> int:
+        return -self.history.length * self.dynamics.seasons if self.history else 0
+
+    def is_real(self, step: int) -> bool:
+        """False in the steady past, where nothing varies."""
+        return step >= 0 or self.history is not None

@@ -63,7 +63,7 @@ class Agent(Family):
 
     kinds: ClassVar[dict[str, Any]] = {}
     role: ClassVar[str] = ""
-    """Agents of one role are drawn as one box."""
+    """Agents of one role meet the same random draws, and are drawn as one box."""
     state_joins_activities: ClassVar[bool] = True
     """False if what one activity reads never reaches another's ports except over a link."""
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from fishsim.engine.links import Message
 from fishsim.engine.recorder import Event
+from fishsim.engine.streams import QuietStreams
 from fishsim.errors import RunError, suggest
 from fishsim.kernel.arrays import Array, Values
 
@@ -21,6 +22,7 @@ class Context:
 
     def __init__(self, name: str, simulation: Simulation) -> None:
         self.name = name
+        self.role = simulation.wiring.agents[name].role or name
         self.state = SimpleNamespace()
         self.step = simulation.step
         self.clock = simulation.clock
@@ -28,6 +30,8 @@ class Context:
         self.replicates = len(simulation.streams.replicates)
         self.simulation = simulation
         self.plan: Any = None
+        self.cache: dict[Any, Any] = {}
+        """Results worth keeping that follow from the state. Emptied whenever that is replaced."""
         self._inputs: dict[str, list[Channel]] = {}
         self._outputs: dict[str, tuple[type, list[Channel]]] = {}
         for activity in simulation.wiring.agents[name].activities():
@@ -94,7 +98,17 @@ class Context:
     def normal(self, source: str, step: int | None = None) -> Values:
         """A standard normal draw for each replicate: the same whenever it is asked for again."""
         step = self.step if step is None else step
-        return self.simulation.streams.normal(f"{self.name}.{source}", step)
+        return self.simulation.streams.normal(f"{self.role}.{source}", step)
+
+    def normals(self, source: str, count: int) -> Array:
+        """`count` independent draws for each replicate, as (count, replicates)."""
+
+        def draw() -> Array:
+            return np.array([self.each(self.normal(f"{source}.{i}")) for i in range(count)])
+
+        streams = self.simulation.streams
+        quiet = isinstance(streams, QuietStreams)
+        return draw() if quiet else streams.remember((self.role, source, self.step, count), draw)
 
     def each(self, value: Values) -> Array:
         """`value` as an array with an entry for each replicate."""
@@ -108,7 +122,7 @@ class Context:
 
     def log(self, kind: str, detail: str, where: Array | bool = True, fatal: bool = False) -> None:
         """Note an event for the replicates `where` it happened."""
-        numbers = self.simulation.streams.replicates[np.broadcast_to(where, self.replicates)]
-        if numbers.size:
-            event = Event(self.step, self.name, kind, detail, numbers, fatal)
+        positions = np.flatnonzero(np.broadcast_to(where, self.replicates))
+        if positions.size:
+            event = Event(self.step, self.name, kind, detail, positions, fatal)
             self.simulation.recorder.events.append(event)

@@ -11,7 +11,7 @@ from fishsim.engine.numbers import Correlation, NonNegative
 from fishsim.engine.parameters import Parameters, setting
 from fishsim.engine.streams import QuietStreams
 from fishsim.errors import InputError
-from fishsim.kernel.arrays import Values
+from fishsim.kernel.arrays import Array, Values, is_zero
 
 
 class Noise(Parameters):
@@ -22,6 +22,7 @@ class Noise(Parameters):
     autocorrelation: Correlation = setting(0.0, "Correlation of each log factor with the last.")
     bias: NonNegative = setting(1.0, "Constant multiplier: 1 is unbiased, 1.2 is 20% high.")
     mean_one: bool = setting(True, "Centre the factor's mean on 1; if false, its median.")
+    noise_from: int | None = setting(None, "The first year with random error; unset, all have it.")
 
     def check(self) -> None:
         super().check()
@@ -32,23 +33,32 @@ class Noise(Parameters):
     def sigma(self) -> Values:
         if isinstance(self.cv, float):
             return self.log_sd + math.sqrt(math.log1p(self.cv**2))
-        sigma: Values = self.log_sd + np.sqrt(np.log1p(np.square(self.cv)))
-        return sigma
+        return self.log_sd + np.sqrt(np.log1p(np.square(self.cv)))
 
     def factor(self, now: Context, source: str, step: int | None = None) -> Values:
         """The factor for `step`. With autocorrelation, ask once for each period, in order."""
-        streams = now.simulation.streams
-        if isinstance(streams, QuietStreams):
-            name, step = f"{now.name}.{source}", now.step if step is None else step
-            return self.bias * streams.factor(name, step, self.sigma, self.autocorrelation)
-        if _is_zero(self.cv) and _is_zero(self.log_sd):
+        step, streams = now.step if step is None else step, now.simulation.streams
+        if self.noise_from is not None and now.clock.year(step) < self.noise_from:
             return self.bias
-        deviate = now.normal(source, step)
-        if not _is_zero(self.autocorrelation):
-            deviate = autoregress(now, source, deviate, self.autocorrelation)
+        if isinstance(streams, QuietStreams):
+            name = f"{now.role}.{source}"
+            return self.bias * streams.factor(name, step, self.sigma, self.autocorrelation)
         sigma = self.sigma
-        factor: Values = np.exp(sigma * deviate - self.mean_one * sigma**2 / 2)
-        return factor if isinstance(self.bias, float) and self.bias == 1 else factor * self.bias
+        if is_zero(sigma):
+            return self.bias
+
+        def lognormal(deviate: Values) -> Array:
+            factor: Array = np.exp(sigma * deviate - self.mean_one * sigma**2 / 2)
+            return factor if isinstance(self.bias, float) and self.bias == 1 else factor * self.bias
+
+        if not is_zero(self.autocorrelation):
+            return lognormal(
+                autoregress(now, source, now.normal(source, step), self.autocorrelation)
+            )
+        if isinstance(sigma, float) and isinstance(self.bias, float):
+            key = (now.role, source, step, sigma, self.bias, self.mean_one)
+            return streams.remember(key, lambda: lognormal(now.normal(source, step)))
+        return lognormal(now.normal(source, step))
 
 
 def autoregress(now: Context, source: str, shock: Values, correlation: Values) -> Values:
@@ -58,7 +68,3 @@ def autoregress(now: Context, source: str, shock: Values, correlation: Values) -
         shock = correlation * previous[source] + np.sqrt(1 - correlation**2) * shock
     previous[source] = shock
     return shock
-
-
-def _is_zero(value: Values) -> bool:
-    return isinstance(value, float) and value == 0

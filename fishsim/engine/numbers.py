@@ -5,8 +5,9 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import Annotated, Any, get_args
 
+from pydantic.fields import FieldInfo
 from pydantic_core import CoreSchema, core_schema
 
 from fishsim.engine.varying import Varying, finite_number, varying_from
@@ -87,6 +88,7 @@ Number = Annotated[Values, Range()]
 NonNegative = Annotated[Values, Range(0)]
 Positive = Annotated[Values, Range(0, open_low=True)]
 Share = Annotated[Values, Range(0, 1)]
+Depletion = Annotated[Values, Range(0, 1, open_low=True)]
 Correlation = Annotated[Values, Range(-1, 1, open_low=True, open_high=True)]
 
 Duration = Annotated[float, Range(0, MAX_DURATION_YEARS, may_vary=False)]
@@ -96,3 +98,15 @@ PartOfYear = Annotated[float, Range(0, 1, open_high=True, may_vary=False)]
 Numbers = Annotated[tuple[float, ...], Range(may_vary=False, single=False, listed=True)]
 NonNegatives = Annotated[tuple[float, ...], Range(0, single=False, listed=True)]
 Shares = Annotated[tuple[float, ...], Range(0, 1, single=False, listed=True)]
+
+
+def range_of(field: FieldInfo) -> Range | None:
+    """The range that a field was declared with, even if it is optional."""
+    inner = [
+        extra for part in get_args(field.annotation) for extra in getattr(part, "__metadata__", ())
+    ]
+    return next((extra for extra in (*field.metadata, *inner) if isinstance(extra, Range)), None)
+
+
+def may_vary(field: FieldInfo) -> bool:
+    return bool((declared := range_of(field)) and declared.may_vary)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Iterator, Mapping
+from operator import is_not
 from typing import Annotated, Any, ClassVar, Self, TypeVar, get_args, get_origin
 
 import numpy as np
@@ -48,7 +49,7 @@ class Parameters(BaseModel):
             if isinstance(value, bool) and fields[key].annotation in (int, float, int | None):
                 raise InputError(f"must be a number, not {str(value).lower()}.", key)
         try:
-            super().__init__(**{k: _native(v) for k, v in values.items() if v is not None})
+            super().__init__(**{k: _native(v) for k, v in values.items() if not _unset(v)})
         except ValidationError as error:
             raise _explain(error.errors()[0], type(self)) from None
         self.check()
@@ -61,8 +62,9 @@ class Parameters(BaseModel):
         low, high = getattr(self, low_key), getattr(self, high_key)
         if low is None or high is None:
             return
-        if isinstance(low, PerReplicate) and isinstance(high, PerReplicate):
-            pairs = list(zip(low.listed, high.listed, strict=False))
+        listed = isinstance(low, PerReplicate) and isinstance(high, PerReplicate)
+        if listed and len(low.arguments) == len(high.arguments):
+            pairs = list(zip(low.arguments, high.arguments, strict=True))
         else:
             pairs = [(extremes(low)[1], extremes(high)[0])]
         for below, above in pairs:
@@ -115,8 +117,7 @@ class Family(Parameters):
         kind = table.pop("kind", cls.default_kind if "kinds" in vars(cls) else cls)
         if kind is None:
             raise InputError(f"is missing. Choose from: {', '.join(cls.kinds)}.", "kind")
-        member: Self = cls.maker(kind)(**table)
-        return member
+        return cls.maker(kind)(**table)
 
     @classmethod
     def maker(cls, kind: Any) -> Any:
@@ -141,10 +142,14 @@ def resolve(node: T, streams: Streams, key: str = "") -> T:
     """A copy in which every value that varies by replicate is an array for this batch."""
     resolved: Any = node
     if isinstance(node, Varying):
-        try:
-            resolved = node.values(streams.normal(key), streams.replicates)
-        except InputError as error:
-            raise error.under(key) from None
+        resolved = node.values(streams.normal(key), streams.replicates)
+        if np.ndim(resolved) == 0:
+            resolved = float(resolved)
+        else:
+            streams.drawn[key] = resolved
+    elif isinstance(node, tuple) and node and isinstance(node[0], Parameters):
+        items = [resolve(item, streams, join(key, str(i))) for i, item in enumerate(node, 1)]
+        resolved = tuple(items) if any(map(is_not, items, node)) else node
     elif isinstance(node, dict | Parameters):
         changed = {}
         for name, item in (node if isinstance(node, dict) else vars(node)).items():
@@ -154,7 +159,16 @@ def resolve(node: T, streams: Streams, key: str = "") -> T:
                     changed[name] = fresh
         if changed:
             resolved = node | changed if isinstance(node, dict) else node.model_copy(update=changed)
-    return resolved  # type: ignore[no-any-return]
+    return resolved
+
+
+def replaced(node: T, key: str, value: Any) -> T:
+    """A copy with the value at a dotted key replaced, and not validated."""
+    head, _, rest = key.partition(".")
+    copied: Any = node
+    items = node if isinstance(node, dict) else vars(node)
+    change = {head: replaced(items[head], rest, value) if rest else value}
+    return copied | change if isinstance(node, dict) else copied.model_copy(update=change)
 
 
 def nested_classes(field: FieldInfo) -> list[type[Parameters]]:
@@ -193,6 +207,11 @@ def check_name(name: object, taken: Collection[str] = ()) -> None:
 
 def join(parent: str, key: str) -> str:
     return f"{parent}.{key}" if parent else key
+
+
+def _unset(value: Any) -> bool:
+    """TOML has no None, so an empty string stands for it."""
+    return value is None or (isinstance(value, str) and not value)
 
 
 def _native(value: Any) -> Any:

@@ -17,7 +17,7 @@ class Event:
     agent: str
     kind: str
     detail: str
-    replicates: Array
+    positions: Array
     fatal: bool = False
 
 

@@ -11,7 +11,7 @@ from fishsim.errors import InputError
 
 
 def changed(table: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
-    """A copy of `table` with each dotted key set. None removes a key.
+    """A copy of `table` with each dotted key set. None or "" removes a key.
 
     A table of values is merged into the one that it meets, unless it names a new `kind`.
     """
@@ -56,7 +56,7 @@ def _place(table: dict[str, Any], key: str, value: Any, parent: str) -> None:
     old = table.get(key)
     if key == "kind" and old not in (None, value):
         table.clear()
-    if value is None:
+    if value is None or (isinstance(value, str) and not value):
         # Kept as a key, so that a misspelt one is still refused.
         table[key] = None
     elif isinstance(old, dict) and _merges(value, old):

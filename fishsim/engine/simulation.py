@@ -82,11 +82,9 @@ class Simulation:
             for link in wiring.links
         }
         self.contexts = {name: Context(name, self) for name in wiring.agents}
-        for name, context in self.contexts.items():
-            try:
-                context.plan = wiring.agents[name].plan(context)
-            except InputError as error:
-                raise error.under(name) from None
+        self.revisions: dict[int, tuple[Wiring, Any]] = {}
+        """Agents with other parameters, and their world, by the step from which they take over."""
+        self._employ(wiring, world)
 
     def begin(self, step: int) -> None:
         """Start afresh at `step`."""
@@ -114,20 +112,29 @@ class Simulation:
         """Take a snapshot over. Generators hold no state, so they are simply made anew."""
         self.step = snapshot.step
         self._env = simpy.Environment(self.step)
+        if begun := [step for step in self.revisions if step <= self.step]:
+            self._employ(*self.revisions[max(begun)])
         for label, channel in self.channels.items():
             channel.mail = snapshot.mail.get(label, Mail())
             for message in channel.mail.in_flight:
                 _Moment(self._env, message.arrives, _DELIVERY).callbacks.append(channel.deliver)
         for name, context in self.contexts.items():
             context.state, context.step = snapshot.states.get(name, SimpleNamespace()), self.step
+            context.cache = {}
             self._env.process(self._live(name))
 
     def advance_to(self, step: int, before_phase: int | None = None) -> None:
-        """Run until `step` is about to open; or, to end a run, into it as far as a phase."""
+        """Run until `step` is about to open; or into it as far as a phase."""
+        for revised in sorted(at for at in self.revisions if self.step < at <= step):
+            self._run_until(revised, _PAUSE)
+            self.adopt(self.live_state())
         rank = _PAUSE
         if before_phase is not None:
             earlier = sum(task.activity.phase < before_phase for task in self.wiring.order)
             rank = _rank(earlier) - 1
+        self._run_until(step, rank)
+
+    def _run_until(self, step: int, rank: int) -> None:
         try:
             self._env.run(_Moment(self._env, step, rank))
         except FishsimError as error:
@@ -135,6 +142,14 @@ class Simulation:
             original = error.__cause__ or error
             raise original from original.__cause__
         self.step = step
+
+    def close(self) -> None:
+        """Let go of the run's arrays now. They hang in cycles, which Python frees only rarely."""
+        for channel in self.channels.values():
+            channel.mail = Mail()
+        for context in self.contexts.values():
+            vars(context).clear()
+        vars(self).clear()
 
     def post(self, channel: Channel, payload: Any, about: int, now: int, at_once: bool) -> None:
         mail = channel.mail
@@ -153,6 +168,15 @@ class Simulation:
             _Moment(self._env, arrives, _DELIVERY).callbacks.append(channel.deliver)
         if self.trace is not None:
             self.trace.append((channel.link, message))
+
+    def _employ(self, wiring: Wiring, world: Any) -> None:
+        self.wiring, self.world = wiring, world
+        for name, context in self.contexts.items():
+            context.world = world
+            try:
+                context.plan = wiring.agents[name].plan(context)
+            except InputError as error:
+                raise error.under(name) from None
 
     def _live(self, name: str) -> Generator[simpy.Event, None, None]:
         """An agent's process: wake for each of its activities, step after step."""

@@ -26,6 +26,10 @@ class Fixed:
     """Marks an object that never changes during a run, so copies of the state can share it."""
 
 
+class Cache(dict[Any, Any]):
+    """Results that can be worked out again. A copy of the state starts with none."""
+
+
 def map_arrays(
     tree: T,
     change: Callable[[Path, Array], Array],
@@ -45,6 +49,8 @@ def map_arrays(
             return node
         if fixed and isinstance(node, Fixed):
             return fixed(path, node)
+        if isinstance(node, Cache):
+            return Cache()
         if isinstance(node, dict):
             clone = node.copy()
             clone.update({key: visit(item, (*path, key)) for key, item in node.items()})
@@ -65,8 +71,7 @@ def map_arrays(
             return clone
         return copy.deepcopy(node)
 
-    copied: T = visit(tree, ())
-    return copied
+    return visit(tree, ())
 
 
 def follow(tree: Any, path: Path) -> Any:

@@ -118,5 +118,4 @@ def _tasks(name: str, agent: Agent) -> list[Task]:
 def _port_type(port: str, tasks: Mapping[str, Task], verb: str) -> type:
     if port not in tasks:
         raise InputError(f"no port '{port}' {verb}. {suggest(port, tasks)}", "links")
-    port_type: type = getattr(tasks[port].activity, verb)[port.partition(".")[2]]
-    return port_type
+    return getattr(tasks[port].activity, verb)[port.partition(".")[2]]

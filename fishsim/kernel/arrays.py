@@ -33,3 +33,8 @@ def rows(values: Sequence[Values]) -> Array:
 def is_set(limit: Values) -> bool:
     """False for the plain infinity that stands for no limit at all."""
     return not (isinstance(limit, float) and limit == np.inf)
+
+
+def is_zero(value: Values) -> bool:
+    """True only for a plain zero, which lets a whole calculation be skipped."""
+    return isinstance(value, float) and value == 0

@@ -98,8 +98,7 @@ class Baranov:
         slope = sum_ages(self._slope_weights, numbers) + TINY
         bend = sum_ages(self._bend_weights, numbers) / slope + TINY
         taken = np.minimum(quota * bend, 0.999 * slope) / slope
-        guess: Array = np.minimum(np.log1p(-taken) / -bend, limit)
-        return guess
+        return np.minimum(np.log1p(-taken) / -bend, limit)
 
     def _newton_step(
         self, thinning: Array, pressure: Array, vulnerable: Array, short: Array, at_limit: Array
@@ -109,14 +108,12 @@ class Baranov:
         wanted = np.minimum(short, 1e6 * reach) / reach
         if len(pressure) == 1:
             competition = sum_ages(self._pair_weights[0], thinning) * pressure / reach
-            step: Array = wanted / (1 + 1e-9 - competition)
-            return step
+            return wanted / (1 + 1e-9 - competition)
         own = np.eye(len(pressure))[..., None]
         competition = np.array([sum_ages(pair, thinning) for pair in self._pair_weights])
         jacobian = own * (1 + 1e-9) - competition * (pressure / reach)[:, None]
         jacobian = np.where(at_limit[:, None], own, jacobian).transpose(2, 0, 1)
-        step = np.linalg.solve(jacobian, (wanted * ~at_limit).T[..., None])[..., 0].T
-        return step
+        return np.linalg.solve(jacobian, (wanted * ~at_limit).T[..., None])[..., 0].T
 
     @cached_property
     def _minus_rates(self) -> Array:
@@ -124,15 +121,12 @@ class Baranov:
 
     @cached_property
     def _slope_weights(self) -> Array:
-        weights: Array = self.selected_weights * (np.expm1(-self.mortality) / -self.mortality)
-        return weights
+        return self.selected_weights * (np.expm1(-self.mortality) / -self.mortality)
 
     @cached_property
     def _bend_weights(self) -> Array:
-        weights: Array = self._slope_weights * self.selectivity * (6 / (6 + self.mortality))
-        return weights
+        return self._slope_weights * self.selectivity * (6 / (6 + self.mortality))
 
     @cached_property
     def _pair_weights(self) -> Array:
-        weights: Array = self.selected_weights[:, None] * self.selectivity
-        return weights
+        return self.selected_weights[:, None] * self.selectivity

@@ -17,8 +17,7 @@ def production(biomass: Array, r: Array | float, K: Array | float, p: Array | fl
     if isinstance(p, float) and p == 1:
         return r * biomass * (1 - biomass / K)
     p = np.maximum(p, _LEAST_EXPONENT)
-    surplus: Array = -r * biomass * np.expm1(p * np.log(biomass / K + TINY)) / p
-    return surplus
+    return -r * biomass * np.expm1(p * np.log(biomass / K + TINY)) / p
 
 
 def steady_biomass(

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
-from fishsim.engine.trees import map_arrays
+from fishsim.engine.trees import map_arrays, select
 from fishsim.kernel import cohorts, search
-from fishsim.kernel.arrays import Array, Values, sum_ages
+from fishsim.kernel.arrays import Array, Values, is_set, sum_ages
 from fishsim.populations.catch_equations import CatchEquation
 from fishsim.populations.dynamics import Demand, Dynamics, Equilibrium, Gear, Harvest, Take
+from fishsim.populations.life_history import WeightChange
 from fishsim.populations.recruitment import Recruitment
 
 
@@ -32,6 +33,11 @@ class AgeDynamics(Dynamics):
     settling: Array = field(default_factory=lambda: np.ones((1, 1)))
     """The share of recruits that starts in each region."""
     movement: tuple[tuple[float, ...], ...] | None = None
+    lengths: Array | None = None
+    catch_weights: Array | None = None
+    """Where fish have grown by the time that they are caught."""
+    max_harvest_rate: Values | None = None
+    weight_change: WeightChange | None = None
 
     def biomass(self, numbers: Array, weights: Array | None = None) -> Array:
         return sum_ages(self.weights if weights is None else weights, _pooled(numbers))
@@ -44,14 +50,54 @@ class AgeDynamics(Dynamics):
         return self._curve.recruits(ssb)
 
     def recruit(self, numbers: Array, recruits: Array, signal: Values = 1.0) -> Array:
+        recruits = recruits if isinstance(signal, float) and signal == 1 else recruits * signal
         numbers = numbers if numbers.flags.writeable else numbers.copy()
-        numbers[:, 0] = recruits * signal * self.settling
+        numbers[:, 0] = recruits if len(numbers) == 1 else recruits * self.settling
         return numbers
 
     def harvest(
         self, numbers: Array, demands: Sequence[Demand], weights: Array | None = None
     ) -> Harvest:
-        weights = self.weights if weights is None else weights
+        if self.max_harvest_rate is None:
+            return self._harvest(numbers, demands, weights)
+        most = self.biomass(numbers, weights) * (self.max_harvest_rate / self.seasons)
+        if len(demands) == 1 and is_set(demands[0].quota):
+            (only,) = demands
+            capped = Demand(np.minimum(only.quota, most), only.pressure, only.gear)
+            return self._harvest(numbers, [capped], weights)
+        harvest = self._harvest(numbers, demands, weights)
+        over = np.flatnonzero(harvest.catch > most)
+        return self._cut_back(harvest, demands, weights, over, most) if over.size else harvest
+
+    def _cut_back(
+        self,
+        harvest: Harvest,
+        demands: Sequence[Demand],
+        weights: Array | None,
+        over: Array,
+        most: Array,
+    ) -> Harvest:
+        """Fish the replicates that went `over` again, with all catches cut in proportion."""
+        width, share = len(most), most[over] / harvest.catch[over]
+        model, numbers, demands, weights = select(
+            (self, harvest.numbers, demands, weights), over, width
+        )
+        quotas = [take.catch[over] * share for take in harvest.takes]
+        cut = [Demand(q, d.pressure, d.gear) for q, d in zip(quotas, demands, strict=True)]
+        again = model._harvest(numbers, cut, weights)
+        survival = np.array(np.broadcast_to(harvest.survival, harvest.numbers.shape))
+        survival[..., over] = again.survival
+        for take, retake in zip(harvest.takes, again.takes, strict=True):
+            for name, values in vars(take).items():
+                if values is not None:
+                    values[over] = getattr(retake, name)
+        converged = np.full(width, harvest.converged)
+        converged[over] = again.converged
+        return Harvest(harvest.numbers, survival, harvest.takes, converged)
+
+    def _harvest(self, numbers: Array, demands: Sequence[Demand], weights: Array | None) -> Harvest:
+        if weights is None:
+            weights = self.weights if self.catch_weights is None else self.catch_weights
         if len(numbers) == 1:
             survival, takes, converged = self.equation.fish(
                 numbers[0], weights, demands, self.max_pressure
@@ -80,29 +126,51 @@ class AgeDynamics(Dynamics):
     def f_of(self, pressure: Array) -> Array:
         return self.equation.mortality_of(pressure) * self.seasons
 
-    def per_recruit(self, f: Values) -> Equilibrium:
+    def per_recruit(self, f: Values, weights: Array | None = None) -> Equilibrium:
         """The steady state with one recruit in every period."""
-        replicates = max(np.size(f), self._width)
+        replicates = max(np.size(f), self._width, 1 if weights is None else weights.shape[1])
         alive = np.ones((len(self.settling), len(self.weights), replicates))
+        pressures = [Demand(np.inf, self.pressure(f) * g.f_share, g) for g in self.gears]
+        # No ceiling on the catch applies here, as these ones are no real population.
         for _ in range(self.period):
-            alive = self.fish_at(alive, f).survivors
+            alive = self._harvest(alive, pressures, weights).survivors
         numbers = cohorts.per_recruit(alive, self.settling, self._moves, self.plus_group)
         catch, alive = np.zeros(replicates), numbers
         for _ in range(self.period):
-            harvest = self.fish_at(alive, f)
+            harvest = self._harvest(alive, pressures, weights)
             catch, alive = catch + harvest.catch, harvest.survivors
+        biomass, ssb = self.biomass(numbers, weights), self.ssb(numbers, weights)
         annual_catch = catch * self.seasons / self.period
-        return Equilibrium(
-            numbers, np.ones(replicates), self.biomass(numbers), self.ssb(numbers), annual_catch
-        )
+        return Equilibrium(numbers, np.ones(replicates), biomass, ssb, annual_catch)
 
     def equilibrium(self, f: Values) -> Equilibrium:
-        each = self.per_recruit(f)
+        if self.weight_change is None:
+            return self._equilibrium(f, None)
+        # Weights depend on biomass, and biomass on weights.
+        change, numbers = self.weight_change, self.per_recruit(f).numbers
+
+        def excess(biomass: Array) -> Array:
+            weights = change.weights(self.weights, biomass)
+            ssb = np.maximum(self._curve.steady_ssb(self.ssb(numbers, weights)), 0)
+            return self.biomass(numbers, weights) * self.recruits_from(ssb) - biomass
+
+        uncrowded = excess(np.zeros(numbers.shape[-1]))
+        biomass = search.first_crossing(excess, uncrowded, 1000 * uncrowded)
+        return self._equilibrium(f, change.weights(self.weights, biomass))
+
+    def _equilibrium(self, f: Values, weights: Array | None) -> Equilibrium:
+        each = self.per_recruit(f, weights)
         ssb: Array = np.maximum(self._curve.steady_ssb(each.ssb), 0)
         recruits = self.recruits_from(ssb)
-        return Equilibrium(
-            each.numbers * recruits, recruits, each.biomass * recruits, ssb, each.catch * recruits
-        )
+        biomass, catch = each.biomass * recruits, each.catch * recruits
+        return Equilibrium(each.numbers * recruits, recruits, biomass, ssb, catch, weights)
+
+    @cached_property
+    def flat(self) -> AgeDynamics:
+        """The same stock, as seen by someone who takes all ages to be equally fished."""
+        ones = np.ones((len(self.weights), 1))
+        gears = [replace(gear, selectivity=ones) for gear in self.gears]
+        return replace(self, gears=gears, equation=replace(self.equation), max_harvest_rate=None)
 
     def with_mean_recruits(self, numbers: Array, ages: int, recruits: Array, f: Values) -> Array:
         """`numbers` with its youngest `ages` as `recruits` in every period would make them."""
@@ -114,23 +182,22 @@ class AgeDynamics(Dynamics):
         def yield_per_recruit(f: Array) -> Array:
             return self.per_recruit(f).catch
 
-        highest = self.max_f * np.ones_like(self.unfished.ssb)
-        f_max = search.peak(yield_per_recruit, highest)
-        at_origin = search.slope(yield_per_recruit, np.full_like(highest, 1e-9))
+        ones = np.ones_like(self.unfished.ssb)
+        f_max = search.peak(yield_per_recruit, ones, self.max_f)
+        at_origin = search.slope(yield_per_recruit, 1e-9 * ones)
         f_01 = search.first_crossing(
-            lambda f: search.slope(yield_per_recruit, f) - 0.1 * at_origin, 0 * f_max, f_max, 36
+            lambda f: search.slope(yield_per_recruit, f) - 0.1 * at_origin, ones, f_max
         )
-        f_max = np.where(f_max < highest, f_max, np.nan)
+        f_max = np.where(f_max < self.max_f, f_max, np.nan)
         return {**super().reference_points(), "f_01": f_01, "f_max": f_max}
 
     @cached_property
     def max_pressure(self) -> Values:
-        return self.pressure(self.max_f)
+        return self.max_f / self.seasons
 
     @cached_property
     def _mature_weights(self) -> Array:
-        mature: Array = self.weights * self.maturity
-        return mature
+        return self.weights * self.maturity
 
     @cached_property
     def _curve(self) -> Recruitment:
@@ -140,7 +207,7 @@ class AgeDynamics(Dynamics):
     def _moves(self) -> Array | None:
         return None if self.movement is None else np.array(self.movement)
 
-    @cached_property
+    @property
     def _width(self) -> int:
         """The batch's size if a parameter of the per-recruit arithmetic varies; otherwise 1."""
         widths = [1]
@@ -149,10 +216,10 @@ class AgeDynamics(Dynamics):
             widths.append(array.shape[-1])
             return array
 
-        map_arrays((self.gears, self.max_f, self.weights, self.maturity, self.equation), note)
+        parts = (self.gears, self.max_f, self.weights, self.maturity, self.equation)
+        map_arrays(parts, note, fixed=None)
         return max(widths)
 
 
 def _pooled(numbers: Array) -> Array:
-    pooled: Array = numbers[0] if len(numbers) == 1 else numbers.sum(axis=0)
-    return pooled
+    return numbers[0] if len(numbers) == 1 else numbers.sum(axis=0)

@@ -3,83 +3,223 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Annotated
+from typing import Annotated, Literal
 
 import numpy as np
 from pydantic import BeforeValidator, InstanceOf
 
 from fishsim.engine.clock import Clock
-from fishsim.engine.numbers import Duration, NonNegatives, Positive, Range, Shares
-from fishsim.engine.parameters import REQUIRED, Parameters, setting
-from fishsim.errors import InputError
+from fishsim.engine.numbers import Duration, NonNegatives, Positive, Range, Share, Shares
+from fishsim.engine.parameters import REQUIRED, Parameters, check_name, setting
+from fishsim.engine.varying import Varying
+from fishsim.errors import InputError, suggest
 from fishsim.kernel.arrays import Array, Values
 from fishsim.populations.age_dynamics import AgeDynamics
-from fishsim.populations.catch_equations import CatchEquation
+from fishsim.populations.catch_equations import CatchEquation, PopeEquation, PulseEquation
 from fishsim.populations.dynamics import Gear
+from fishsim.populations.life_history import (
+    Growth,
+    MaturityOgive,
+    RecruitCap,
+    Region,
+    SizeMortality,
+    WeightChange,
+    by_age,
+)
 from fishsim.populations.recruitment import Constant, Recruitment
 
 Mortality = Annotated[Values | tuple[float, ...], Range(0.001, 50, listed=True)]
+PartOfStep = Annotated[float, Range(0, 1, may_vary=False)]
 
 
 class AgeStructured(Parameters):
     natural_mortality: Mortality = setting(
         REQUIRED, "Instantaneous natural mortality M: one number, or one for each age.", "per year"
     )
-    weights: NonNegatives = setting(REQUIRED, "Weight of one fish at each age.", "biomass/number")
-    maturity: Shares = setting(REQUIRED, "Share of each age that spawns.")
+    mortality_by_size: SizeMortality | None = setting(None, "Scales M by weight. Needs growth.")
+    weights: NonNegatives | None = setting(None, "Weight of a fish at each age.", "biomass/number")
+    growth: Growth | None = setting(None, "A growth curve, in place of weights.")
+    weight_change: WeightChange | None = setting(None, "Makes weights depend on density.")
+    maturity: Shares | None = setting(None, "Share of each age that spawns.")
+    maturity_ogive: MaturityOgive | None = setting(None, "In place of maturity. Needs growth.")
     first_age: Duration = setting(1, "Age of the recruits, and so their delay.", "years")
+    ages_per_year: int = setting(1, "Age classes, and recruitments, in a year.", ge=1)
     plus_group: bool = setting(True, "The last age holds all older fish; if false, they die.")
     recruitment: Annotated[InstanceOf[Recruitment], BeforeValidator(Recruitment.build)] = setting(
         REQUIRED, "The stock-recruit curve."
     )
+    recruit_caps: tuple[RecruitCap, ...] = setting((), "Ceilings on recruits per spawner.")
     open_loop_recruits: Positive | None = setting(
         None, "Recruits while the biological loop is open; unset, they stay as at start.", "numbers"
     )
-    max_f: Positive = setting(5.0, "The most F that a fleet can exert.", "per year")
+    regions: dict[str, Region] = setting({}, "Regions by name; unset, there is one.")
+    fishing: Literal["baranov", "pope", "pulse"] = setting(
+        "baranov", "All through a step; or at an instant, taking 1 - exp(-s F) or s (1 - exp(-F))."
+    )
+    pulse_timing: PartOfStep = setting(0.5, "When in the step a pulse falls, from 0 to 1.")
+    max_removal: Share | None = setting(None, "A cap on the share of each age that a pulse takes.")
+    max_f: Positive = setting(
+        5.0, "The most F that a fleet can exert; for a pulse, the most u a year.", "per year"
+    )
+    max_harvest_rate: Share | None = setting(None, "A ceiling on annual catch over biomass.")
+    initial_numbers: NonNegatives | None = setting(
+        None, "Numbers at age when the run opens, in place of an equilibrium.", "numbers"
+    )
+    initial_weights: NonNegatives | None = setting(
+        None, "Weights in that first year, where they change.", "biomass/number"
+    )
+    previous_biomass: Positive | None = setting(
+        None, "Biomass in the years before initial_numbers; unset, the same.", "biomass"
+    )
 
     @property
     def ages(self) -> int:
-        return len(self.weights)
+        return self.growth.ages if self.growth else len(self.weights or ())
+
+    @property
+    def feels_density(self) -> bool:
+        """Whether weights or caps depend on last year's biomass."""
+        return bool(self.weight_change) or any(
+            c.below_biomass is not None for c in self.recruit_caps
+        )
 
     def check(self) -> None:
         super().check()
+        self._check_either("weights", "growth")
+        self._check_either("maturity", "maturity_ogive")
         if self.ages < 2:
             raise InputError("needs at least two ages. For none, use kind = 'schaefer'.", "weights")
-        self.check_by_age("maturity", self.maturity)
-        self.check_by_age("natural_mortality", self.natural_mortality)
-        if not np.dot(self.weights, self.maturity) > 0:
+        for key in ("maturity", "natural_mortality", "initial_numbers", "initial_weights"):
+            self.check_by_age(key, getattr(self, key))
+        if self.growth is None:
+            self.refuse(
+                "maturity_ogive", "mortality_by_size", because="without stock.growth. Add it."
+            )
+        if self.maturity and not np.dot(self.weights or np.ones(self.ages), self.maturity) > 0:
             raise InputError("no age both spawns and has weight. Raise one above 0.", "maturity")
-        if self.first_age == 0 and self.maturity[0] > 0:
+        if self.first_age == 0 and self.maturity and self.maturity[0] > 0:
             raise InputError(
                 "recruits of age 0 arrive after spawning, so the first value must be 0.", "maturity"
             )
+        if self.fishing == "baranov":
+            self.refuse("pulse_timing", because="with fishing = 'baranov'. Remove it.")
+        if self.fishing != "pulse":
+            self.refuse("max_removal", because="unless fishing = 'pulse'. Remove it.")
+        if self.initial_numbers is None:
+            self.refuse("initial_weights", "previous_biomass", because="without initial_numbers.")
+        self._check_weight_change()
+        self._check_regions()
 
     def check_by_age(self, key: str, values: object) -> None:
         if isinstance(values, tuple) and len(values) != self.ages:
+            source = "stock.growth.ages is" if self.growth else "stock.weights has"
             raise InputError(
-                f"has {len(values)} values, but stock.weights has {self.ages}. "
-                "Give one value for each age.",
-                key,
+                f"has {len(values)} values, but {source} {self.ages}. Give one for each age.", key
             )
 
-    def dynamics(self, clock: Clock, gears: Sequence[Gear], loop_open: bool = False) -> AgeDynamics:
+    def lengths(self, later_by: float = 0) -> Array | None:
+        """Length at each age, `later_by` a share of an age class."""
+        if self.growth is None:
+            return None
+        classes = np.arange(self.ages)[:, None] + later_by
+        return self.growth.length(self.first_age + classes / self.ages_per_year)
+
+    def dynamics(
+        self, clock: Clock, gears: Sequence[Gear], loop_open: bool = False, measured: bool = False
+    ) -> AgeDynamics:
+        """`measured` asks for the mean length of the catch."""
         recruitment = self.recruitment
         if loop_open and self.open_loop_recruits is not None:
             recruitment = Constant.model_construct(number=self.open_loop_recruits)
+        period, lengths = clock.seasons // self.ages_per_year, self.lengths()
+        # A pulse that is an age class's only one finds the fish grown.
+        grown_by = self.pulse_timing if self.fishing != "baranov" and period == 1 else 0
+        catch_lengths, catch_weights = self.lengths(grown_by), None
+        weights, maturity = by_age(self.weights or 0.0), by_age(self.maturity or 0.0)
         mortality = by_age(self.natural_mortality) * np.ones((self.ages, 1))
+        if self.growth and lengths is not None and catch_lengths is not None:
+            weights, catch_weights = map(self.growth.weight, (lengths, catch_lengths))
+            if self.maturity_ogive:
+                maturity = self.maturity_ogive.share(lengths)
+                maturity[0] *= self.first_age > 0
+            if size := self.mortality_by_size:
+                weight = self.growth.weight(np.maximum(lengths, size.least_length + 1e-9))
+                mortality = np.minimum(mortality * weight**size.exponent, 50)
         return AgeDynamics(
             seasons=clock.seasons,
-            period=clock.seasons,
+            period=period,
             gears=gears,
             max_f=self.max_f,
-            weights=by_age(self.weights),
-            maturity=by_age(self.maturity),
+            weights=weights,
+            maturity=maturity,
             plus_group=self.plus_group,
             recruitment=recruitment,
-            equation=CatchEquation(mortality / clock.seasons),
+            equation=self._equation(mortality / clock.seasons, catch_lengths if measured else None),
+            settling=self._settling(),
+            movement=self._movement(),
+            lengths=lengths,
+            catch_weights=catch_weights,
+            max_harvest_rate=self.max_harvest_rate,
+            weight_change=self.weight_change,
         )
 
+    def _equation(self, mortality: Array, catch_lengths: Array | None) -> CatchEquation:
+        if self.fishing == "pulse":
+            return PulseEquation(mortality, catch_lengths, self.pulse_timing, self.max_removal)
+        if self.fishing == "pope":
+            return PopeEquation(mortality, catch_lengths, self.pulse_timing)
+        return CatchEquation(mortality, catch_lengths)
 
-def by_age(values: Values | tuple[float, ...]) -> Array:
-    """A list as a column of ages; a number, or one for each replicate, as a row."""
-    return np.array(values)[:, None] if isinstance(values, tuple) else np.atleast_2d(values)
+    def _settling(self) -> Array:
+        weights = np.array([[region.recruits] for region in self.regions.values()] or [[1.0]])
+        return weights / weights.sum()
+
+    def _movement(self) -> tuple[tuple[float, ...], ...] | None:
+        if not any(region.moves_to for region in self.regions.values()):
+            return None
+        rows = [region.moves_to or {name: 1.0} for name, region in self.regions.items()]
+        return tuple(
+            tuple(float(row.get(name, 0) / sum(row.values())) for name in self.regions)
+            for row in rows
+        )
+
+    def _check_either(self, usual: str, other: str) -> None:
+        if getattr(self, usual) is None and getattr(self, other) is None:
+            raise InputError(f"is missing. Give a value for each age, or give {other}.", usual)
+        if getattr(self, other) is not None:
+            self.refuse(usual, because=f"beside {other}. Remove one of them.")
+
+    def _check_weight_change(self) -> None:
+        if self.weight_change is None:
+            self.refuse("initial_weights", because="without weight_change. Remove it.")
+            return
+        self.check_by_age("weight_change.slope", self.weight_change.slope)
+        self.check_by_age("weight_change.sd", self.weight_change.sd)
+        if getattr(self.recruitment, "steepness", None) is not None:
+            raise InputError(
+                "needs fixed weights. With weight_change, give a and k instead.",
+                "recruitment.steepness",
+            )
+
+    def _check_regions(self) -> None:
+        for name, region in self.regions.items():
+            try:
+                check_name(name)
+                weights = [region.recruits, *region.moves_to.values()]
+                if any(isinstance(weight, Varying) for weight in weights):
+                    raise InputError(
+                        "its weights are common to all replicates. Give plain numbers."
+                    )
+                for other in region.moves_to:
+                    if other not in self.regions:
+                        raise InputError(
+                            f"no such region. {suggest(other, self.regions)}", f"moves_to.{other}"
+                        )
+                if region.moves_to and name not in region.moves_to:
+                    raise InputError(f"add {name}, with the weight of staying.", "moves_to")
+                if region.moves_to and not any(region.moves_to.values()):
+                    raise InputError("needs a weight above 0.", "moves_to")
+            except InputError as error:
+                raise error.under(f"regions.{name}") from None
+        if self.regions and not any(region.recruits for region in self.regions.values()):
+            raise InputError("no region gets recruits. Raise one's weight above 0.", "regions")

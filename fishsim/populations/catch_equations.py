@@ -6,15 +6,27 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from operator import is_
+from typing import Protocol
 
 import numpy as np
 
-from fishsim.kernel.arrays import Array, Values, is_set, rows
+from fishsim.engine.trees import Cache
+from fishsim.kernel.arrays import TINY, Array, Values, is_set, rows, sum_ages
 from fishsim.kernel.baranov import Baranov, Fished
+from fishsim.kernel.pulse import Pulse
 from fishsim.populations.dynamics import Demand, Take
 
 # Beyond any stock, so it stands in for "no quota" and keeps the arithmetic finite.
 _NO_QUOTA = 1e200
+_NO_DEATHS = np.full((1, 1), 1e-30)
+
+
+class Kernel(Protocol):
+    selectivity: Array
+
+    def at_pressure(self, numbers: Array, pressure: Array) -> Fished: ...
+
+    def for_quota(self, numbers: Array, quota: Array, limit: Array) -> Fished: ...
 
 
 @dataclass(eq=False)
@@ -23,7 +35,9 @@ class CatchEquation:
 
     mortality: Array
     """Natural mortality over one step, by age."""
-    _kernels: dict[int, tuple[list[Array], Baranov]] = field(default_factory=dict)
+    catch_lengths: Array | None = None
+    """Given only if the mean length of the catch is wanted."""
+    _kernels: Cache = field(default_factory=Cache, init=False)
 
     def pressure(self, fishing_mortality: Values) -> Values:
         return fishing_mortality
@@ -40,7 +54,7 @@ class CatchEquation:
         limit = np.minimum(rows([demand.pressure for demand in demands]), max_pressure)
         kernel = self._kernel(weights, demands)
         if not any(is_set(demand.quota) for demand in demands):
-            fished: Fished = kernel.at_pressure(numbers, limit)
+            fished = kernel.at_pressure(numbers, limit)
         else:
             quota = np.minimum(rows([demand.quota for demand in demands]), _NO_QUOTA)
             fished = kernel.for_quota(numbers, quota, limit)
@@ -49,22 +63,83 @@ class CatchEquation:
             pressure = np.repeat(pressure, vulnerable.shape[1], axis=1)
         catch = pressure * vulnerable
         takes = [Take(catch[i], pressure[i], vulnerable[i]) for i in range(len(demands))]
-        return fished.survival, takes, fished.converged
+        if self.catch_lengths is not None:
+            present = self._present(numbers, fished)
+            counts = sum_ages(kernel.selectivity, present) + TINY
+            lengths = sum_ages(kernel.selectivity, present * self.catch_lengths) / counts
+            for take, count, length in zip(takes, counts, lengths, strict=True):
+                take.number, take.mean_length = count * take.pressure, length
+        return self._survival(fished), takes, fished.converged
 
-    def _kernel(self, weights: Array, demands: Sequence[Demand]) -> Baranov:
+    def _build(self, weights: Array, selectivity: Array) -> Kernel:
+        return Baranov(weights, self.mortality, selectivity)
+
+    def _present(self, numbers: Array, fished: Fished) -> Array:
+        return numbers * fished.exposure
+
+    def _survival(self, fished: Fished) -> Array:
+        return fished.survival
+
+    def _kernel(self, weights: Array, demands: Sequence[Demand]) -> Kernel:
         """The region's last kernel, for as long as weights and selectivities stay the same."""
         inputs = [weights, *(d.gear.selectivity for d in demands if d.gear.selectivity is not None)]
-        last_inputs, kernel = self._kernels.get(demands[0].gear.region, ((), None))
-        if (
-            kernel is None
-            or len(inputs) != len(last_inputs)
-            or not all(map(is_, inputs, last_inputs))
-        ):
-            kernel = Baranov(weights, self.mortality, np.array(np.broadcast_arrays(*inputs[1:])))
+        kernel: Kernel | None
+        last, kernel = self._kernels.get(demands[0].gear.region, ((), None))
+        if kernel is None or len(inputs) != len(last) or not all(map(is_, inputs, last)):
+            many = len(inputs) > 2
+            selectivity = np.array(np.broadcast_arrays(*inputs[1:])) if many else inputs[1][None]
+            kernel = self._build(weights, selectivity)
             self._kernels[demands[0].gear.region] = inputs, kernel
         return kernel
 
     @cached_property
     def _natural_survival(self) -> Array:
-        survival: Array = np.exp(-self.mortality)
-        return survival
+        return np.exp(-self.mortality)
+
+
+@dataclass(eq=False)
+class PopeEquation(CatchEquation):
+    """All fishing falls at one instant, and takes 1 - exp(-s F) of each age."""
+
+    timing: float = 0.5
+    _last_weights: tuple[Array, Array] | None = field(default=None, init=False)
+
+    def _build(self, weights: Array, selectivity: Array) -> Kernel:
+        # At an instant nothing dies naturally, so this is Baranov's equation without M.
+        no_deaths = np.broadcast_to(_NO_DEATHS, (selectivity.shape[1], 1))
+        return Baranov(self._weights_then(weights), no_deaths, selectivity)
+
+    def _present(self, numbers: Array, fished: Fished) -> Array:
+        return super()._present(numbers, fished) * self._alive_at_pulse
+
+    def _survival(self, fished: Fished) -> Array:
+        return fished.survival * self._natural_survival
+
+    def _weights_then(self, weights: Array) -> Array:
+        """Weight at the pulse for each fish that opened the step."""
+        if self._last_weights is None or self._last_weights[0] is not weights:
+            self._last_weights = weights, weights * self._alive_at_pulse
+        return self._last_weights[1]
+
+    @cached_property
+    def _alive_at_pulse(self) -> Array:
+        return np.exp(-self.timing * self.mortality)
+
+
+@dataclass(eq=False)
+class PulseEquation(PopeEquation):
+    """All fishing falls at one instant, and takes s u of each age, where u = 1 - exp(-F)."""
+
+    max_removal: Values | None = None
+
+    def pressure(self, fishing_mortality: Values) -> Values:
+        return -np.expm1(-fishing_mortality)
+
+    def mortality_of(self, pressure: Array) -> Array:
+        return -np.log1p(-np.minimum(pressure, 1 - 1e-9))
+
+    def _build(self, weights: Array, selectivity: Array) -> Kernel:
+        return Pulse(self._weights_then(weights), selectivity, self.max_removal)
+
+    def _present(self, numbers: Array, fished: Fished) -> Array:
+        return numbers * self._alive_at_pulse

@@ -22,6 +22,8 @@ class Gear(Fixed):
     selectivity: Array | None = None
     region: int = 0
     f_share: Values = 1.0
+    by_length: tuple[tuple[float, ...], tuple[float, ...]] | None = None
+    """The lengths and values that `selectivity` was read from, if it was."""
 
 
 @dataclass
@@ -42,6 +44,7 @@ class Take:
     pressure: Array
     vulnerable: Array
     """The biomass that the gear could reach: catch = pressure x vulnerable."""
+    number: Array | None = None
     mean_length: Array | None = None
 
 
@@ -54,8 +57,7 @@ class Harvest:
 
     @property
     def survivors(self) -> Array:
-        survivors: Array = self.numbers * self.survival
-        return survivors
+        return self.numbers * self.survival
 
     @property
     def catch(self) -> Array:
@@ -71,6 +73,8 @@ class Equilibrium:
     biomass: Array
     ssb: Array
     catch: Array
+    weights: Array | None = None
+    """Where they depend on the stock's own density."""
 
 
 @dataclass(frozen=True)
@@ -87,6 +91,7 @@ class Dynamics(Fixed, ABC):
     seasons: int
     gears: Sequence[Gear]
     max_f: Values
+    lengths: Array | None = None
     period: int
     """Steps from one recruitment to the next."""
     has_recruits: ClassVar[bool] = True
@@ -118,6 +123,13 @@ class Dynamics(Fixed, ABC):
 
     @abstractmethod
     def equilibrium(self, f: Values) -> Equilibrium: ...
+
+    def f_for_depletion(self, depletion: Values) -> Array:
+        """The F whose equilibrium is at `depletion`."""
+        wanted = depletion * self.unfished.ssb
+        return search.first_crossing(
+            lambda f: self.equilibrium(f).ssb - wanted, np.ones_like(wanted), self.max_f
+        )
 
     def scaled(self, numbers: Array, factor: Values) -> Array:
         """The population as an assessment sees it, if it is out by `factor`."""
@@ -163,12 +175,16 @@ class Dynamics(Fixed, ABC):
 
     @cached_property
     def msy(self) -> Msy:
-        highest = self.max_f * np.ones_like(self.unfished.ssb)
-        f = search.peak(lambda f: self.equilibrium(f).catch, highest)
+        f = search.peak(
+            lambda f: self.equilibrium(f).catch, np.ones_like(self.unfished.ssb), self.max_f
+        )
         best = self.equilibrium(f)
         return Msy(f, best.catch, best.biomass, best.ssb)
 
     def reference_points(self) -> dict[str, Array]:
+        return self.msy_points()
+
+    def msy_points(self) -> dict[str, Array]:
         return {
             "unfished_biomass": self.unfished.biomass,
             "unfished_ssb": self.unfished.ssb,

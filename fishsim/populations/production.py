@@ -27,7 +27,7 @@ class Production(Parameters):
         return 1.0
 
     def dynamics(
-        self, clock: Clock, gears: Sequence[Gear], loop_open: bool = False
+        self, clock: Clock, gears: Sequence[Gear], loop_open: bool = False, measured: bool = False
     ) -> ProductionDynamics:
         return ProductionDynamics(clock.seasons, gears, self.max_f, self.r, self.K, self.exponent)
 
@@ -51,8 +51,7 @@ class ProductionDynamics(Dynamics):
         self.period = self.seasons
 
     def biomass(self, numbers: Array, weights: Array | None = None) -> Array:
-        biomass: Array = numbers[0].copy()
-        return biomass
+        return numbers[0].copy()
 
     def ssb(self, numbers: Array, weights: Array | None = None) -> Array:
         return self.biomass(numbers)
@@ -96,6 +95,10 @@ class ProductionDynamics(Dynamics):
         biomass = np.atleast_1d(surplus.steady_biomass(rate, self.r, self.K, self.exponent))
         catch = rate * biomass
         return Equilibrium(self.opened_at(biomass), catch, biomass, biomass, catch)
+
+    def f_for_depletion(self, depletion: Values) -> Array:
+        biomass = np.atleast_1d(depletion * self.K)
+        return self.recruits_from(biomass) / biomass / sum(g.f_share for g in self.gears)
 
     @cached_property
     def msy(self) -> Msy:

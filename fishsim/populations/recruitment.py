@@ -55,8 +55,7 @@ class Shepherd(Recruitment):
         return self.a * ssb / (1 + (ssb / self.k) ** self.shape)
 
     def steady_ssb(self, ssb_per_recruit: Array) -> Values:
-        ssb: Array = self.k * np.maximum(self.a * ssb_per_recruit - 1, 0) ** (1 / self.shape)
-        return ssb
+        return self.k * np.maximum(self.a * ssb_per_recruit - 1, 0) ** (1 / self.shape)
 
 
 class BevertonHolt(Recruitment):
@@ -97,9 +96,7 @@ class Ricker(Recruitment):
     b: Positive = setting(REQUIRED, "Recruitment peaks at S = 1 / b.", "per biomass")
 
     def recruits(self, ssb: Array) -> Array:
-        recruits: Array = self.a * ssb * np.exp(-self.b * ssb)
-        return recruits
+        return self.a * ssb * np.exp(-self.b * ssb)
 
     def steady_ssb(self, ssb_per_recruit: Array) -> Values:
-        ssb: Array = np.log(np.maximum(self.a * ssb_per_recruit, 1)) / self.b
-        return ssb
+        return np.log(np.maximum(self.a * ssb_per_recruit, 1)) / self.b

@@ -1,0 +1,96 @@
+"""Fishing as one pulse, in which each fleet takes a share of what its gear can reach.
+
+Shapes are as in `baranov`. A fleet's `pressure` is the share that it takes at selectivity 1.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from fishsim.kernel.arrays import TINY, Array, Values, sum_ages
+from fishsim.kernel.baranov import Fished
+
+_MAX_ITERATIONS = 60
+
+
+class Pulse:
+    def __init__(self, weights: Array, selectivity: Array, max_removal: Values | None) -> None:
+        self.selectivity, self.max_removal = selectivity, max_removal
+        self.selected_weights = selectivity * weights
+
+    def at_pressure(self, numbers: Array, pressure: Array) -> Fished:
+        return self._take(numbers, pressure, sum_ages(self.selected_weights, numbers))
+
+    def for_quota(self, numbers: Array, quota: Array, limit: Array) -> Fished:
+        vulnerable = sum_ages(self.selected_weights, numbers)
+        reach = vulnerable + TINY
+        return self._take(numbers, np.minimum(quota, limit * reach) / reach, vulnerable, limit)
+
+    def _take(
+        self, numbers: Array, pressure: Array, vulnerable: Array, limit: Array | None = None
+    ) -> Fished:
+        removal = _removal(self.selectivity, pressure)
+        worst = removal.max(axis=0)
+        if self.max_removal is None and worst.max() > 1:
+            # No age can lose more than it has, so all fleets are scaled down alike.
+            pressure, removal = pressure / np.maximum(worst, 1), removal / np.maximum(worst, 1)
+        elif self.max_removal is not None and (worst > self.max_removal).any():
+            width = numbers.shape[1]
+            over = np.flatnonzero(np.broadcast_to(worst > self.max_removal, width))
+            pressure, removal = (
+                np.broadcast_to(v, (len(v), width)).copy() for v in (pressure, removal)
+            )
+            parts = (
+                self.selectivity,
+                self.selected_weights,
+                self.max_removal,
+                numbers,
+                pressure,
+                limit,
+            )
+            catch, removal[:, over] = _capped(*(_at(part, over) for part in parts))
+            pressure[:, over] = catch / (vulnerable[:, over] + TINY)
+        return Fished(pressure, vulnerable, np.subtract(1, removal, out=removal), 1.0)
+
+
+def _capped(
+    selectivity: Array,
+    weights: Array,
+    cap: Array,
+    numbers: Array,
+    pressure: Array,
+    limit: Array | None,
+) -> tuple[Array, Array]:
+    """Catch by fleet and removal by age, when no age may lose more than `cap`.
+
+    With a `limit`, fleets have quotas, and press harder on the other ages to fill them. For one
+    fleet the catch is piecewise straight in the pressure, so Newton's steps end exactly.
+    """
+    wanted = pressure * sum_ages(weights, numbers)
+    for _ in range(_MAX_ITERATIONS):
+        removal = _removal(selectivity, pressure)
+        capped = np.minimum(removal, cap)
+        catch = pressure * sum_ages(weights, numbers * (capped + TINY) / (removal + TINY))
+        slope = sum_ages(weights, numbers * (removal < cap))
+        if limit is None:
+            break
+        short = (wanted - catch) * (slope > 0) * (pressure < limit)
+        if not (short > 1e-12 * wanted).any():
+            break
+        pressure = np.minimum(pressure + np.minimum(short, limit * slope) / (slope + TINY), limit)
+    return catch, capped
+
+
+def _removal(selectivity: Array, pressure: Array) -> Array:
+    if selectivity.shape[-1] == 1:
+        return np.dot(selectivity[..., 0].T, pressure)
+    removal = selectivity[0] * pressure[0]
+    for own_selectivity, own in zip(selectivity[1:], pressure[1:], strict=True):
+        removal += own_selectivity * own
+    return removal
+
+
+def _at(values: Any, positions: Array) -> Any:
+    return values if np.shape(values)[-1:] in ((), (1,)) else values[..., positions]
