@@ -75,7 +75,8 @@ class Escapement(Rule):
         return (self.basis,)
 
     def __call__(self, data: Data) -> Values:
-        excess: Array = np.maximum(data[self.basis].latest - self.escapement, 0)
+        estimate = data.note(f"estimated {self.basis}", data[self.basis].latest)
+        excess: Array = np.maximum(estimate - self.escapement, 0)
         return self.share * excess
 
 
@@ -97,4 +98,7 @@ class HockeyStick(Rule):
         return (self.basis,)
 
     def __call__(self, data: Data) -> Advice:
-        return Advice(f=self.f * ramp(data[self.basis].latest, self.limit, self.trigger))
+        estimate = data.note(f"estimated {self.basis}", data[self.basis].latest)
+        return Advice(
+            f=self.f * data.note("share of full F", ramp(estimate, self.limit, self.trigger))
+        )

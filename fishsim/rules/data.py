@@ -5,7 +5,7 @@ from __future__ import annotations
 import copy
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -14,6 +14,8 @@ from fishsim.errors import RunError, suggest
 from fishsim.kernel.arrays import Array, Values
 from fishsim.rules.forecast import Forecast
 from fishsim.rules.series import Series
+
+Noted = TypeVar("Noted")
 
 
 @dataclass
@@ -46,6 +48,8 @@ class Data:
     """The rule's own notes, kept from one decision to the next."""
     forecast: Callable[[], Forecast] | None = None
     pick: int | slice | None = None
+    cache: dict[Any, Any] = field(default_factory=dict)
+    working: list[tuple[str, Any]] | None = None
 
     def __getitem__(self, name: str) -> Series:
         if name not in self.series:
@@ -66,6 +70,35 @@ class Data:
         catch = self._forecast().catch_at(f)
         return catch[0] if isinstance(self.pick, int) else catch
 
+    def reference(self, name: str) -> Values:
+        """A reference point of the Assessor's model, such as "f_msy", "ssb_msy" or "msy"."""
+        points = self._forecast().estimate.model.msy_points()
+        if name not in points:
+            raise RunError(f"there is no reference point '{name}'. {suggest(name, points)}")
+        return float(points[name][0]) if points[name].size == 1 else points[name]
+
+    def note(self, label: str, value: Noted) -> Noted:
+        """Show a step of the working in `fishsim advise`. Returns the value."""
+        if self.working is not None:
+            self.working.append((label, value))
+        return value
+
+    def mean_of(self, label: str, series: Series) -> Array:
+        return self.note(f"{label}: mean of {series.span}", series.mean())
+
+    def frozen(self, label: str, series: Series) -> Array:
+        """The mean of some years that lie in the past, worked out once."""
+        return self.note(f"{label}: mean of {series.span}", self.once(series.span, series.mean))
+
+    def once(self, key: Any, work_out: Callable[[], Array]) -> Array:
+        """Data never change once they have arrived, so a result for the same years is reused."""
+        if self.pick is not None:
+            return work_out()
+        key = key, work_out.__name__
+        if key not in self.cache:
+            self.cache[key] = work_out()
+        return self.cache[key]
+
     def only(self, pick: int | slice) -> Data:
         """The view of one replicate: as plain numbers for an int, as arrays for a slice."""
         view = copy.copy(self)
@@ -83,7 +116,8 @@ class Data:
     def _forecast(self) -> Forecast:
         if self.forecast is None:
             raise RunError(
-                "a target F needs an estimate of the stock, and the Assessor sends none. "
+                "an F or a reference point needs an estimate of the stock, "
+                "and the Assessor sends none. "
                 "Set assessor.estimate = true."
             )
         return self.forecast()

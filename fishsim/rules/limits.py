@@ -14,6 +14,8 @@ class TacLimits(Parameters):
     max_decrease: Share | None = setting(None, "Largest cut of the TAC. A closure overrides it.")
     min_tac: NonNegative | None = setting(None, "A floor on the TAC, even in a closure.", "biomass")
     max_tac: NonNegative | None = setting(None, "A ceiling on the TAC.", "biomass")
+    banking: Share = setting(0.0, "Share of the TAC that the fleet may save for next year.")
+    borrowing: Share = setting(0.0, "Share of the TAC that the fleet may take from next year's.")
 
     def check(self) -> None:
         super().check()

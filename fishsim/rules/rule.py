@@ -94,8 +94,7 @@ class FunctionRule(Rule):
         return cls(function=function, arguments=arguments)
 
     def __call__(self, data: Data) -> Values | Advice:
-        advice: Values | Advice = self.function(data, **self.arguments)
-        return advice
+        return self.function(data, **self.arguments)
 
     @property
     def name(self) -> str:

@@ -33,8 +33,12 @@ class Series(Fixed):
         return len(self.years)
 
     def __repr__(self) -> str:
-        span = f"{self.years[0]:g} to {self.years[-1]:g}" if self.years else "no data yet"
-        return f"Series({self.name}: {span})"
+        return f"Series({self.span})"
+
+    @property
+    def span(self) -> str:
+        years = f"{self.years[0]:g} to {self.years[-1]:g}" if self.years else "(no data yet)"
+        return f"{self.name} {years}"
 
     def __array__(self, dtype: object = None, copy: object = None) -> Array:
         raise TypeError(
@@ -86,16 +90,13 @@ class Series(Fixed):
         values = self.values
         count = np.isfinite(values).sum(axis=0)
         squares = np.nansum((values - _mean(values)) ** 2, axis=0)
-        spread: Array = np.sqrt(_ratio(squares, count - 1))
-        return spread
+        return np.sqrt(_ratio(squares, count - 1))
 
     def min(self) -> Array:
-        least: Array = np.fmin.reduce(self.values, axis=0)
-        return least
+        return np.fmin.reduce(self.values, axis=0)
 
     def max(self) -> Array:
-        most: Array = np.fmax.reduce(self.values, axis=0)
-        return most
+        return np.fmax.reduce(self.values, axis=0)
 
     def slope(self) -> Array:
         """The least-squares change per year; NaN with fewer than two values."""
@@ -119,14 +120,21 @@ class Series(Fixed):
                     "To skip such years, write .log(zeros_as_gaps=True)."
                 )
             values = np.where(zeros, np.nan, values)
-        logs = np.log(values)
-        if logs.ndim == 1:
-            return Series(self.name, self.years, tuple(logs[:, None]), 0)
-        return Series(self.name, self.years, tuple(logs))
+        return self._holding(self.years, np.log(values))
+
+    def running_mean(self, years: int) -> Series:
+        """Each year's mean with those before it, for the years that have enough of them."""
+        windows = [self._slice(end - years, end) for end in range(years, len(self) + 1)]
+        return self._holding(self.years[years - 1 :], np.array([one.mean() for one in windows]))
 
     def appended(self, year: float, row: Array) -> Series:
         row.setflags(write=False)
         return Series(self.name, (*self.years, year), (*self.rows, row))
+
+    def _holding(self, years: tuple[float, ...], values: Array) -> Series:
+        if values.ndim == 1:
+            return Series(self.name, years, tuple(values[:, None]), 0)
+        return Series(self.name, years, tuple(values))
 
     def _slice(self, start: int, stop: int | None) -> Series:
         return Series(self.name, self.years[start:stop], self.rows[start:stop], self.pick)
@@ -144,5 +152,4 @@ def _mean(values: Array) -> Array:
 
 
 def _ratio(top: Array, bottom: Array) -> Array:
-    ratio: Array = top / np.where(bottom > 0, bottom, np.nan)
-    return ratio
+    return top / np.where(bottom > 0, bottom, np.nan)
