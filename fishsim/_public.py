@@ -1,18 +1,21 @@
 """The names that `fishsim` offers. Each is a promise, so the list is kept short."""
 
 from fishsim.agents.assessor import Assessor
+from fishsim.agents.environment import Environment
 from fishsim.agents.fleet import Fleet
 from fishsim.agents.manager import Manager
 from fishsim.agents.messages import Landings, Logbook, Regulation, Signal, StockStatus
 from fishsim.agents.phases import Phase
-from fishsim.agents.stock import SchaeferStock, Stock
-from fishsim.api import Feedback, Result, Scenario, load, open_result
+from fishsim.agents.stock import FoxStock, PellaTomlinsonStock, SchaeferStock, Stock
+from fishsim.api import Feedback, Result, Scenario, Tuning, load, open_result
 from fishsim.engine.agent import Agent, at
 from fishsim.engine.context import Context
 from fishsim.engine.links import Link
 from fishsim.engine.numbers import Number
-from fishsim.engine.varying import PerReplicate
+from fishsim.engine.varying import LogNormal, Normal, PerReplicate, Uniform
 from fishsim.errors import FishsimError, InputError, RunError
+from fishsim.evaluation.outcome import Outcome
+from fishsim.evaluation.statistics import statistic
 from fishsim.fishery import Fishery
 from fishsim.rules.data import Advice, Data
 from fishsim.rules.rule import rule
@@ -23,16 +26,22 @@ __all__ = [
     "Assessor",
     "Context",
     "Data",
+    "Environment",
     "Feedback",
     "Fishery",
     "FishsimError",
     "Fleet",
+    "FoxStock",
     "InputError",
     "Landings",
     "Link",
+    "LogNormal",
     "Logbook",
     "Manager",
+    "Normal",
     "Number",
+    "Outcome",
+    "PellaTomlinsonStock",
     "PerReplicate",
     "Phase",
     "Regulation",
@@ -43,8 +52,11 @@ __all__ = [
     "Signal",
     "Stock",
     "StockStatus",
+    "Tuning",
+    "Uniform",
     "at",
     "load",
     "open_result",
     "rule",
+    "statistic",
 ]

@@ -1,4 +1,4 @@
-"""`Scenario`, `Result` and `Feedback` as users meet them.
+"""`Scenario` and what its methods return, as users meet them.
 
 The classes beneath hold the data. These add the methods that reach into higher layers, and
 import those layers only when called.
@@ -6,7 +6,7 @@ import those layers only when called.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from html import escape
 from pathlib import Path
@@ -14,13 +14,15 @@ from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
-from fishsim.engine.parameters import resolve
+from fishsim.assembly import wiring_and_world
+from fishsim.conditioning import conditioned_streams
 from fishsim.errors import InputError
 from fishsim.evaluation import runner
+from fishsim.evaluation.tuning import Search
 from fishsim.feedback.analysis import Analysis
 from fishsim.feedback.verdict import findings
 from fishsim.files.scenario_files import load_scenario
-from fishsim.fishery import Fishery, build_world, streams_for
+from fishsim.fishery import Fishery
 from fishsim.result import ResultTables
 from fishsim.scenario import ScenarioSpec
 
@@ -28,6 +30,8 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+
+    from fishsim.evaluation.summary import Comparison
 
 
 class Scenario(ScenarioSpec):
@@ -40,16 +44,44 @@ class Scenario(ScenarioSpec):
         years: int | None = None,
         seed: int | None = None,
         rules: Any = None,
+        vary: Mapping[str, Iterable[Any]] | None = None,
+        variants: Mapping[str, Mapping[str, Any]] | None = None,
+        keep: runner.Keep = "all",
         progress: bool = True,
     ) -> Result:
-        """Run every rule on the same random draws.
+        """Run every rule, variant and combination of varied values on the same random draws.
 
         `rules` replaces the scenario's own: a list of names or functions, or a dict of them.
+        `vary` and `variants` replace the scenario's too. `keep="statistics"` keeps only each
+        replicate's scores on `performance.statistics`, for runs too large to hold.
         """
         scenario = self._with(replicates=replicates, years=years, seed=seed)
         if rules is not None:
             scenario = scenario.with_rules(rules)
-        return Result._of(runner.run(scenario, progress=progress), scenario)
+        for key, table in (("vary", vary), ("variants", variants)):
+            if table is not None:
+                scenario = type(self)(**{**scenario.settings(), key: table})
+        return Result._of(runner.run(scenario, keep=keep, progress=progress), scenario)
+
+    def tune(
+        self,
+        parameters: Mapping[str, Any],
+        *,
+        maximise: str | None = None,
+        minimise: str | None = None,
+        subject_to: str | Sequence[str] = (),
+        rule: str | None = None,
+    ) -> Tuning:
+        """The values that do best on one statistic (by default the mean catch) within limits.
+
+        Each key of `parameters` has a tuple (low, high) to search, or a list of values to try.
+        A limit reads like "risk2 <= 0.05".
+        """
+        if maximise and minimise:
+            raise InputError("give either maximise or minimise.")
+        limits = [subject_to] if isinstance(subject_to, str) else subject_to
+        objective = minimise or maximise or "mean_catch"
+        return Tuning(self.only(rule), parameters, objective, not minimise, limits)
 
     def begin(
         self,
@@ -80,8 +112,9 @@ class Scenario(ScenarioSpec):
         """Unfished, MSY and per-recruit points: one row, or one per replicate if they differ."""
         import pandas as pd
 
-        batch = resolve(self, streams_for(self, np.arange(self.replicates)))
-        points = build_world(batch).dynamics.reference_points()
+        alone = self.only()
+        _, world = wiring_and_world(alone, conditioned_streams(alone, np.arange(self.replicates)))
+        points = world.dynamics.reference_points()
         return pd.DataFrame(dict(zip(points, np.broadcast_arrays(*points.values()), strict=True)))
 
     def draw(self, rule: str | None = None, *, ax: Axes | None = None) -> Axes:
@@ -103,7 +136,9 @@ class Scenario(ScenarioSpec):
         ]
         lines += [f"  {self.description}"] * bool(self.description)
         lines += [f"  stock: {self.stock.kind}; data lag {self.assessor.data_lag:g}"]
-        lines += [f"  {name}: {manager!r}" for name, manager in self.managers().items()]
+        if len(self.rule_names) > 5:
+            return "\n".join([*lines, f"  rules: {', '.join(self.rule_names)}"])
+        lines += [f"  {name}: {self.only(name).manager!r}" for name in self.rule_names]
         return "\n".join(lines)
 
     def _repr_html_(self) -> str:
@@ -132,11 +167,38 @@ class Result(ResultTables):
         """The scenario exactly as run, so `result.scenario.run()` gives the same numbers."""
         return Scenario(**self._settings)
 
-    def summary(self, *, window: tuple[int, int] | None = None) -> pd.DataFrame:
-        """A row for each rule. `window` is the first and the last year to count."""
-        from fishsim.evaluation.summary import summarise
+    def summary(
+        self, statistics: Sequence[Any] | None = None, *, window: tuple[int, int] | None = None
+    ) -> pd.DataFrame:
+        """A row for each case, with each statistic and its Monte Carlo standard error.
 
-        return summarise(self, window)
+        `statistics` are names or functions, and `window` is the first and last year to count.
+        """
+        return self._judged(statistics, window).summary.copy()
+
+    def differences(
+        self,
+        baseline: Any = None,
+        *,
+        by: str | None = None,
+        statistics: Sequence[Any] | None = None,
+        window: tuple[int, int] | None = None,
+    ) -> pd.DataFrame:
+        """Each case minus the baseline, replicate by replicate.
+
+        `by` is the label that differs, such as "rule" or a varied key, and `baseline` its value.
+        """
+        return self._judged(statistics, window).differences(baseline, by)
+
+    def precision(
+        self,
+        statistics: Sequence[Any] | None = None,
+        *,
+        relative: float = 0.05,
+        share: float = 0.02,
+    ) -> pd.DataFrame:
+        """Whether the replicates fix each statistic to `relative`, or a chance to `share`."""
+        return self._judged(statistics, None).precision(relative, share)
 
     def plot(
         self, quantities: str | Sequence[str] | None = None, *, examples: int = 2, ax: Any = None
@@ -150,7 +212,7 @@ class Result(ResultTables):
         """Write a results folder, which `fishsim.open_result` reads."""
         from fishsim.report.run_folder import write_run
 
-        write_run(self, self.scenario, Path(folder), csv=csv, force=force)
+        write_run(self._comparison, self.scenario, Path(folder), csv=csv, force=force)
         return Path(folder)
 
     def __repr__(self) -> str:
@@ -171,7 +233,22 @@ class Result(ResultTables):
     def _readable(self) -> pd.DataFrame:
         from fishsim.report.tables import readable_summary
 
-        return readable_summary(self.summary(), self._titles(), self.units)
+        return readable_summary(self._comparison)
+
+    @cached_property
+    def _comparison(self) -> Comparison:
+        from fishsim.evaluation.summary import Comparison
+
+        return Comparison(self)
+
+    def _judged(
+        self, statistics: Sequence[Any] | None, window: tuple[int, int] | None
+    ) -> Comparison:
+        if statistics is None and window is None:
+            return self._comparison
+        from fishsim.evaluation.summary import Comparison
+
+        return Comparison(self, statistics=statistics, window=window)
 
 
 class Feedback(Analysis):
@@ -200,6 +277,28 @@ class Feedback(Analysis):
     def _repr_html_(self) -> str:
         sentences = "".join(f"<p>{escape(sentence)}</p>" for sentence in findings(self))
         return sentences + self.loops.to_html(index=False)
+
+
+class Tuning(Search):
+    """What `Scenario.tune` finds: `best`, `feasible`, `confirmed`, `pareto` and `evaluations`."""
+
+    def plot(self, *, ax: Axes | None = None) -> Axes:
+        """The points tried, the Pareto front and the answer."""
+        from fishsim.plots.comparison import tuning
+
+        return tuning(self, ax=ax)
+
+    def save(self, folder: str | Path, *, force: bool = False) -> Path:
+        """Write the evaluations, the figure and report.html."""
+        from fishsim.report.tuning import tuning_report
+
+        tuning_report(self).write(Path(folder), force, "tune")
+        return Path(folder)
+
+    def __repr__(self) -> str:
+        from fishsim.report import tuning
+
+        return "\n".join([*tuning.findings(self), tuning.confirmation(self).to_string(index=False)])
 
 
 def load(scenario: str | Path) -> Scenario:

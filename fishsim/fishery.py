@@ -7,16 +7,10 @@ from collections.abc import Mapping
 from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
-from fishsim.agents.world import World
-from fishsim.engine.graph import links_to_hold
-from fishsim.engine.parameters import resolve
+from fishsim.assembly import assemble, run_past, streams_for
+from fishsim.conditioning import conditioned_streams
+from fishsim.consistency import check_same_structure
 from fishsim.engine.recorder import Recorder
-from fishsim.engine.settings import leaves
-from fishsim.engine.simulation import Simulation
-from fishsim.engine.streams import QuietStreams, Streams
-from fishsim.engine.varying import is_varying_table, varying_from
 from fishsim.errors import InputError, suggest
 from fishsim.kernel.arrays import Array
 from fishsim.records import message_frame, tables_from
@@ -25,48 +19,7 @@ from fishsim.scenario import ScenarioSpec
 if TYPE_CHECKING:
     import pandas as pd
 
-_FIXED_ONCE_BEGUN = ("start", "seasons", "replicates")
-
-
-def streams_for(scenario: ScenarioSpec, replicates: Array) -> Streams:
-    return (Streams if scenario.noise else QuietStreams)(scenario.seed, replicates, scenario.clock)
-
-
-def median_of(scenario: ScenarioSpec) -> ScenarioSpec:
-    """The scenario with a plain number for each that varies: its median, or its first value."""
-    medians = {
-        key: np.ravel(varying_from(value).values(0.0, np.zeros(1, dtype=int))).item()
-        for key, value in leaves(scenario.settings())
-        if isinstance(value, dict) and is_varying_table(value)
-    }
-    return scenario.set(medians) if medians else scenario
-
-
-def build_world(batch: ScenarioSpec) -> World:
-    gears = {name: fleet.gear() for name, fleet in batch.all_fleets.items()}
-    dynamics = batch.stock.dynamics(
-        batch.clock, list(gears.values()), loop_open="biological" in batch.open_loops
-    )
-    return World(dynamics, gears, batch.stock.initial_f, batch.history, batch.units.tonnes)
-
-
-def assemble(scenario: ScenarioSpec, streams: Streams, world: World | None = None) -> Simulation:
-    """The simulation of `scenario.manager` for the streams' replicates, not yet begun."""
-    batch = resolve(scenario, streams)
-    wiring = batch.wiring()
-    held = links_to_hold(wiring, scenario.open_loops)
-    return Simulation(wiring, streams, world or build_world(batch), held)
-
-
-def run_past(scenario: ScenarioSpec, streams: Streams, trace: bool = False) -> Simulation:
-    """A simulation at the opening of `start`. Its recorder holds the history, if there is one."""
-    simulation = assemble(scenario, streams)
-    simulation.trace = [] if trace else None
-    if scenario.history is not None:
-        simulation.recorder = Recorder(range(scenario.first_step, 0), len(streams.replicates))
-    simulation.begin(scenario.first_step)
-    simulation.advance_to(0)
-    return simulation
+_FIXED_ONCE_BEGUN = ("start", "seasons", "replicates", "history")
 
 
 class Fishery:
@@ -74,7 +27,7 @@ class Fishery:
 
     def __init__(self, scenario: ScenarioSpec, replicates: Array, trace: bool = False) -> None:
         self.scenario = scenario
-        self._simulation = run_past(scenario, streams_for(scenario, replicates), trace)
+        self._simulation = run_past(scenario, conditioned_streams(scenario, replicates), trace)
         self._simulation.recorder = Recorder(
             range(scenario.years * scenario.seasons), len(replicates)
         )
@@ -106,9 +59,7 @@ class Fishery:
         for key in _FIXED_ONCE_BEGUN:
             if getattr(scenario, key) != getattr(self.scenario, key):
                 raise InputError("cannot change once a run has begun. Begin a new one.", key)
-        delays = {link.label: link.delay for link in self._simulation.wiring.links}
-        if {link.label: link.delay for link in scenario.wiring().links} != delays:
-            raise InputError("links and their lags cannot change once a run has begun.")
+        check_same_structure(self.scenario, scenario)
         return self._continued_as(scenario)
 
     def state(self, agent: str) -> SimpleNamespace:
@@ -139,7 +90,10 @@ class Fishery:
     def _continued_as(self, scenario: ScenarioSpec) -> Fishery:
         old, new = self._simulation, copy.copy(self)
         new.scenario = scenario
-        new._simulation = assemble(scenario, streams_for(scenario, old.streams.replicates))
+        streams = streams_for(scenario, old.streams.replicates)
+        streams.redraw(old.streams.attempts)
+        streams.solved = old.streams.solved
+        new._simulation = assemble(scenario, streams)
         new._simulation.restore(old.snapshot())
         new._simulation.recorder = old.recorder.extended(scenario.years * scenario.seasons)
         new._simulation.trace = copy.copy(old.trace)

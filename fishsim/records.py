@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from fishsim.agents.fleet import Fleet
 from fishsim.agents.quantities import QUANTITIES, Bound, quantity
 from fishsim.engine.recorder import Recorder
 from fishsim.engine.simulation import Simulation
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 
 BOUND_NAMES = [bound.name.lower() for bound in Bound]
 _AT_OPENING = ("biomass", "ssb", "depletion")
+_SINGLE_AGENTS = ("stock", "environment")
 
 
 @dataclass
@@ -37,6 +39,10 @@ class Table:
         columns = {name: column[:, kept] for name, column in self.columns.items()}
         return Table(self.replicates[kept], self.index, columns)
 
+    def part(self, positions: slice) -> Table:
+        columns = {name: column[:, positions] for name, column in self.columns.items()}
+        return Table(self.replicates[positions], self.index, columns)
+
     def frame(self) -> pd.DataFrame:
         """A tidy frame, with each replicate's rows together."""
         import pandas as pd
@@ -52,36 +58,75 @@ class Table:
 
 
 def tables_from(simulation: Simulation, scenario: ScenarioSpec) -> dict[str, Table]:
-    """The whole years recorded so far, also by season, and the opening of the year after."""
+    """The whole years recorded, also by season, fleet and region; and the next opening."""
     recorder, replicates = simulation.recorder, simulation.streams.replicates
     seasons, first = scenario.seasons, recorder.steps.start
     count = (simulation.step - first) // seasons * seasons
-    columns = dict(_fishery_columns(recorder, scenario))
-    by_step = {name: column[:count] for name, column in columns.items()}
     years = scenario.start + first // seasons + np.arange(count // seasons)
-    yearly = {name: _yearly(name, column, seasons) for name, column in by_step.items()}
-    tables = {"timeseries": Table(replicates, {"year": years}, yearly)}
+    fleets = {n: a for n, a in simulation.wiring.agents.items() if isinstance(a, Fleet)}
+    for (_, name), column in recorder.columns.items():
+        if name == "tac" and np.isinf(column).any():
+            column[np.isinf(column)] = np.nan
+
+    def yearly(columns: dict[str, Array]) -> dict[str, Array]:
+        return {name: _yearly(name, column[:count], seasons) for name, column in columns.items()}
+
+    def stacked(key: str, parts: dict[str, dict[str, Array]]) -> Table:
+        """A table whose rows are each part's years in turn."""
+        by_year = [yearly(columns) for columns in parts.values()]
+        blank = np.full((len(years), len(replicates)), np.nan)
+        names = [name for name in QUANTITIES if any(name in columns for columns in by_year)]
+        index = {key: np.repeat(list(parts), len(years)), "year": np.tile(years, len(parts))}
+        return Table(
+            replicates, index, {n: np.vstack([c.get(n, blank) for c in by_year]) for n in names}
+        )
+
+    whole = dict(_fishery_columns(recorder, fleets))
+    tables = {"timeseries": Table(replicates, {"year": years}, yearly(whole))}
     if count + first in recorder.steps and simulation.step == scenario.years * seasons:
-        final = {name: columns[name][count:] for name in _AT_OPENING if name in columns}
+        final = {name: whole[name][count:] for name in _AT_OPENING}
         tables["final"] = Table(replicates, {"year": years[-1:] + 1}, final)
     if seasons > 1:
         index = {"year": np.repeat(years, seasons), "season": np.arange(count) % seasons + 1}
-        tables["seasons"] = Table(replicates, index, by_step)
+        tables["seasons"] = Table(replicates, index, {n: c[:count] for n, c in whole.items()})
+    recorded = recorder.columns.items()
+    if len(fleets) > 1:
+        own = {fleet: {n: c for (agent, n), c in recorded if agent == fleet} for fleet in fleets}
+        tables["fleets"] = stacked("fleet", own)
+        gears = [fleet.gear or name for name, fleet in fleets.items()]
+        tables["fleets"].index["gear"] = np.repeat(gears, len(years))
+    regions: dict[str, dict[str, Array]] = {}
+    for (agent, name), column in recorded:
+        if agent == "stock" and "@" in name:
+            regions.setdefault(name.partition("@")[2], {})[name.partition("@")[0]] = column
+    if regions:
+        tables["regions"] = stacked("region", regions)
     return tables
 
 
-def _fishery_columns(recorder: Recorder, scenario: ScenarioSpec) -> Iterator[tuple[str, Array]]:
+def _fishery_columns(recorder: Recorder, fleets: dict[str, Fleet]) -> Iterator[tuple[str, Array]]:
     """The whole fishery's quantities in their usual order, then those of the user's agents."""
-    if ("fleet", "tac") in recorder.columns:
-        tac = recorder.columns["fleet", "tac"]
-        tac[np.isinf(tac)] = np.nan
-    standard = {"stock", *scenario.all_fleets}
+    recorded = recorder.columns
     for name in QUANTITIES:
-        for (agent, recorded), column in recorder.columns.items():
-            if recorded == name and agent in standard:
-                yield name, column
-    for (agent, name), column in recorder.columns.items():
-        if agent not in standard or name not in QUANTITIES:
+        parts = {fleet: recorded[fleet, name] for fleet in fleets if (fleet, name) in recorded}
+        if own := [recorded[agent, name] for agent in _SINGLE_AGENTS if (agent, name) in recorded]:
+            yield name, own[0]
+        elif len(fleets) == 1 and parts:
+            yield name, next(iter(parts.values()))
+        elif name == "bound" and parts:
+            yield name, np.fmax.reduce(list(parts.values()))
+        elif name in ("effort", "capacity") and parts:
+            # An index of effort is averaged by share, where boats are added up.
+            weights = [f.share if f.effort_index_years else 1 for f in map(fleets.get, parts) if f]
+            yield (
+                name,
+                np.add.reduce([w * part for w, part in zip(weights, parts.values(), strict=True)]),
+            )
+        elif parts and name != "catch_rate":
+            yield name, np.add.reduce(list(parts.values()))
+    for (agent, name), column in recorded.items():
+        standard = agent in _SINGLE_AGENTS or agent in fleets
+        if not standard or name.partition("@")[0] not in QUANTITIES:
             yield f"{agent}_{name}", column
 
 
@@ -94,12 +139,10 @@ def _yearly(name: str, column: Array, seasons: int) -> Array:
     if how == "opening":
         return by_season[:, 0]
     if how == "max":
-        highest: Array = np.fmax.reduce(by_season, axis=1)
-        return highest
+        return np.fmax.reduce(by_season, axis=1)
     recorded = (~np.isnan(by_season)).sum(axis=1)
     divisor = np.where(recorded > 0, recorded if how == "mean" else 1, np.nan)
-    yearly: Array = np.nansum(by_season, axis=1) / divisor
-    return yearly
+    return np.nansum(by_season, axis=1) / divisor
 
 
 def message_frame(simulation: Simulation) -> pd.DataFrame:

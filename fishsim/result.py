@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 SHARED_TABLES = ("history", "parameters", "reference")
-"""Tables that are the same under every rule, and so are kept once."""
+"""How the names start of tables that are the same under every rule, and so are kept once."""
 EVENT_COLUMNS = ("replicate", "year", "agent", "event", "detail", "dropped")
 
 
@@ -90,6 +90,8 @@ class ResultTables:
         import pandas as pd
 
         if name not in self.table_names:
+            if "scores" in self.table_names:
+                raise InputError(f"this run kept only statistics, so it has no '{name}'.")
             raise InputError(f"this result has no table '{name}'. It has {self.table_names}.")
         frames = [frame for *_, frame in self._frames(name)]
         return frames[0] if len(frames) == 1 else pd.concat(frames, ignore_index=True)
@@ -98,7 +100,7 @@ class ResultTables:
         """A table piece by piece, each with its case's index and as a frame."""
         import pandas as pd
 
-        shared, groups_done = name in SHARED_TABLES, set()
+        shared, groups_done = name.startswith(SHARED_TABLES), set()
         for index, case in enumerate(self._cases):
             if shared and case.group in groups_done:
                 continue
@@ -107,15 +109,29 @@ class ResultTables:
                 if name in piece.tables:
                     table = piece.table(name)
                     frame = table.frame()
-                    labels = case.group_labels if shared else case.labels
+                    labels = self._shared_labels(case) if shared else case.labels
                     for position, (key, label) in enumerate(labels.items()):
                         if isinstance(label, str):
                             # Categories keep the user's order, and cost one byte a row.
-                            order = list(dict.fromkeys(c.labels[key] for c in self._cases))
+                            order = self._levels[key]
                             codes = np.full(len(frame), order.index(label))
                             label = pd.Categorical.from_codes(codes, pd.Index(order))
                         frame.insert(position, key, label)
                     yield index, table, frame
+
+    @cached_property
+    def _levels(self) -> dict[str, list[Any]]:
+        keys = self._cases[0].labels
+        return {key: list(dict.fromkeys(case.labels[key] for case in self._cases)) for key in keys}
+
+    def _shared_labels(self, case: Case) -> dict[str, Any]:
+        """Rules that change more than the Manager have a past each, named after the first."""
+        pasts = {other.group for other in self._cases if other.group_labels == case.group_labels}
+        return (
+            {"rule": case.labels["rule"]} | case.group_labels
+            if len(pasts) > 1
+            else case.group_labels
+        )
 
     def _sample(self, case: int, table: str = "timeseries", most: int = 5000) -> Table | None:
         """A case's table for its first replicates: enough for any figure."""
@@ -134,7 +150,7 @@ class ResultTables:
 
     def _titles(self) -> list[str]:
         """A short name for each case, from the labels that tell them apart."""
-        keys = [k for k in self._cases[0].labels if len({c.labels[k] for c in self._cases}) > 1]
+        keys = [key for key, levels in self._levels.items() if len(levels) > 1]
         return [
             ", ".join(_title(key, case.labels[key]) for key in keys or ["rule"])
             for case in self._cases

@@ -4,66 +4,42 @@ from __future__ import annotations
 
 import math
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Annotated, Any, Self
 
 from pydantic import BeforeValidator, InstanceOf
 
 from fishsim.agents.assessor import Assessor
-from fishsim.agents.compatibility import check_fleet, check_manager
+from fishsim.agents.environment import Environment
 from fishsim.agents.fleet import Fleet
+from fishsim.agents.history import History
 from fishsim.agents.manager import Manager
 from fishsim.agents.standard_links import standard_links
 from fishsim.agents.stock import BaseStock
-from fishsim.agents.world import History, Units
+from fishsim.agents.world import Units
+from fishsim.consistency import check_scenario, under
 from fishsim.engine.agent import Agent
 from fishsim.engine.clock import MAX_SEASONS, Clock
-from fishsim.engine.graph import build_graph, find_loops
+from fishsim.engine.graph import build_graph
 from fishsim.engine.links import Link
-from fishsim.engine.parameters import (
-    REQUIRED,
-    Names,
-    Parameters,
-    check_name,
-    declared_keys,
-    setting,
-)
+from fishsim.engine.parameters import REQUIRED, Names, Parameters, declared_keys, setting
 from fishsim.engine.settings import changed, leaves
 from fishsim.engine.wiring import Wiring
 from fishsim.errors import InputError, UnknownKeyError, nearest, suggest
-from fishsim.rules.rule import Rule, name_of
+from fishsim.experiment_keys import Change, Grid, NamedTables, Performance, Rules, name_rules
+from fishsim.rules.rule import Rule
 
 if TYPE_CHECKING:
     import networkx as nx
 
 MAX_YEARS = 10_000
+# A management procedure is also its data and how it is obeyed, so a rule may change these too.
+_BESIDE_THE_MANAGER = ("assessor", "fleet")
 
 AnyFleet = Annotated[InstanceOf[Fleet], BeforeValidator(Fleet.build)]
+AnyEnvironment = Annotated[InstanceOf[Environment], BeforeValidator(Environment.build)]
 AnyAssessor = Annotated[InstanceOf[Assessor], BeforeValidator(Assessor.build)]
 AnyManager = Annotated[InstanceOf[Manager], BeforeValidator(Manager.build)]
-
-
-def name_rules(given: Any) -> dict[str, dict[str, Any]]:
-    """Rules as names with their changes to the Manager, from a table or from a list."""
-    if not isinstance(given, Mapping):
-        listed = given if isinstance(given, list | tuple) else [given]
-        names = [_default_name(rule) for rule in listed]
-        if twice := [name for name in names if names.count(name) > 1]:
-            raise InputError(f"'{twice[0]}' is listed twice. Give a table of distinct names.")
-        given = dict(zip(names, listed, strict=True))
-    rules = {}
-    for name, entry in given.items():
-        if isinstance(entry, Manager):
-            entry = dict(entry)
-        if entry is not None:
-            rules[str(name)] = changed({}, entry if isinstance(entry, Mapping) else {"rule": entry})
-    return rules
-
-
-def _default_name(rule: Any) -> str:
-    if isinstance(rule, Mapping):
-        return _default_name(rule.get("kind", "rule"))
-    return rule if isinstance(rule, str) else rule.name if isinstance(rule, Rule) else name_of(rule)
 
 
 class ScenarioSpec(Parameters):
@@ -83,12 +59,16 @@ class ScenarioSpec(Parameters):
     stock: Annotated[InstanceOf[BaseStock], BeforeValidator(BaseStock.build)] = setting(
         REQUIRED, "a [stock] table, which describes the fish."
     )
-    fleet: AnyFleet = setting(Fleet(), "The boats.")
+    fleet: AnyFleet = setting(Fleet(), "The boats; with fleets, what they have in common.")
+    fleets: NamedTables = setting({}, "Several fleets, by name. Each changes keys of [fleet].")
+    environment: AnyEnvironment | None = setting(None, "A variable that drives recruitment.")
     assessor: AnyAssessor = setting(Assessor(), "The observer.")
     manager: AnyManager = setting(Manager(), "The regulator.")
-    rules: Annotated[dict[str, dict[str, Any]], BeforeValidator(name_rules)] = setting(
-        {}, "Alternatives to compare, by name. Each changes keys of [manager]."
-    )
+    rules: Rules = setting({}, "Alternatives to compare, by name. Each changes keys of [manager].")
+    variants: NamedTables = setting({}, "Other conditions to try, by name. Each changes any keys.")
+    vary: Grid = setting({}, "Keys with lists of values. Every combination is run.")
+    changes: tuple[Change, ...] = setting((), "Shocks and changes of parameters during a run.")
+    performance: Performance = setting(Performance(), "How rules are judged.")
     agents: dict[str, Annotated[InstanceOf[Agent], BeforeValidator(Agent.build)]] = setting(
         {}, "Your own agents, by name."
     )
@@ -106,7 +86,10 @@ class ScenarioSpec(Parameters):
 
     @property
     def all_fleets(self) -> dict[str, Fleet]:
-        return {"fleet": self.fleet}
+        if not self.fleets:
+            return {"fleet": self.fleet}
+        common = self.fleet.settings()
+        return {name: _fleet(name, changed(common, own)) for name, own in self.fleets.items()}
 
     def set(self, changes: Mapping[str, Any]) -> Self:
         """A copy with each dotted key changed, as in `{"manager.lock_years": 5}`."""
@@ -130,36 +113,56 @@ class ScenarioSpec(Parameters):
                 raise InputError(f"there is no rule '{name}'. {cure}", "rules")
         return type(self)(**{**dict(self.__repr_args__()), "rules": chosen})
 
-    def managers(self) -> dict[str, Manager]:
-        """The Manager of each rule to be compared."""
-        if not self.rules:
-            return {self.manager.rule.name if self.manager.rule else "": self.manager}
-        managers = {}
-        for name, changes in self.rules.items():
-            try:
-                managers[name] = Manager.build(changed(self.manager.settings(), changes))
-            except InputError as error:
-                raise error.under(f"rules.{name}") from None
-        return managers
+    @property
+    def rule_names(self) -> list[str]:
+        return list(self.rules) or [self.manager.rule.name if self.manager.rule else ""]
 
     def only(self, rule: str | None = None) -> Self:
         """The scenario under one of its rules: the one named, or else the first."""
-        managers = self.managers()
-        if rule is not None and rule not in managers:
+        if rule is not None and rule not in self.rule_names:
             return self.with_rules([rule]).only(rule)
-        manager = managers[rule or next(iter(managers))]
-        return self.model_copy(update={"manager": manager, "rules": {}})
+        if not self.rules:
+            return self
+        changes = self.rules[rule or self.rule_names[0]]
+        own = {key: value for key, value in changes.items() if key not in _BESIDE_THE_MANAGER}
+        manager = Manager.build(changed(self.manager.settings(), own))
+        alone = self.model_copy(update={"manager": manager, "rules": {}})
+        return alone if len(own) == len(changes) else alone.set(self.beside_the_manager(rule))
 
-    def wiring(self) -> Wiring:
+    def beside_the_manager(self, rule: str | None) -> dict[str, Any]:
+        """What a rule changes in other agents."""
+        changes = self.rules.get(rule or self.rule_names[0], {})
+        return {key: changes[key] for key in _BESIDE_THE_MANAGER if key in changes}
+
+    def revisions(self) -> dict[int, Self]:
+        """The scenario in force from each step at which a scheduled change begins or ends."""
+        spans = []
+        for position, change in enumerate(self.changes, start=1):
+            begins = self.clock.step_at(change.year, f"changes.{position}.year")
+            lasts = self.clock.steps(change.years or 0, f"changes.{position}.years")
+            spans.append((begins, begins + lasts if change.years else math.inf, change.set))
+        steady = {**self.settings(), "changes": None}
+        revisions = {}
+        for step in sorted({int(edge) for *edges, _ in spans for edge in edges if edge < math.inf}):
+            settings = steady
+            for begins, ends, changes in sorted(spans, key=lambda span: span[0]):
+                settings = changed(settings, changes) if begins <= step < ends else settings
+            with under("changes"):
+                revisions[step] = type(self)(**settings)
+        return revisions
+
+    def wiring(self, fleets: dict[str, Fleet] | None = None) -> Wiring:
         """The agents and links under `self.manager`."""
-        agents: dict[str, Agent] = {
+        fleets = fleets or self.all_fleets
+        agents: dict[str, Agent] = {"environment": self.environment} if self.environment else {}
+        agents |= {
             "stock": self.stock,
-            **self.all_fleets,
+            **fleets,
             "assessor": self.assessor,
             "manager": self.manager,
-            **self.agents,
         }
-        standard = standard_links(self.stock, self.all_fleets, self.assessor, self.manager)
+        agents |= self.agents
+        standard = standard_links(self.stock, fleets, self.assessor, self.manager, self.seasons)
         # Unless it has a name, a loop through a user's agent is called after that agent.
         added = [
             link.model_copy(update={"loop": link.loop or link.sender})
@@ -179,68 +182,58 @@ class ScenarioSpec(Parameters):
         """Where a run begins: with its history, or early enough to fill every link."""
         if self.history is not None:
             return -self.history.length * self.seasons
-        lags = [source.delay(self.assessor.data_lag) for source in self.assessor.sources.values()]
+        sources = self.assessor.sources.values()
+        lags = [source.delay(self.assessor.data_lag, self.seasons) for source in sources]
         longest = max(self.assessor.data_lag, *lags) + sum(link.delay for link in self.links)
         return -(math.ceil(longest) + (self.seasons > 1)) * self.seasons
 
     def check(self) -> None:
-        for key, years in self._durations():
-            self.clock.steps(years, key)
-        try:
-            self.stock.signal.check_covers(self.start, self.years)
-        except InputError as error:
-            raise error.under("stock.signal") from None
-        for name, fleet in self.all_fleets.items():
-            check_fleet(name, fleet, self.stock)
-        for name in self.agents:
-            try:
-                check_name(name, taken=("stock", "assessor", "manager", *self.all_fleets))
-            except InputError as error:
-                raise error.under(f"agents.{name}") from None
-        for name, manager in self.managers().items():
-            try:
-                check_manager(manager, self.clock, self.stock, self.all_fleets, self.assessor)
-            except InputError as error:
-                raise error.under(f"rules.{name}" if self.rules else "manager") from None
-        if self.agents or self.links or self.open_loops:
-            families = dict.fromkeys(loop.family for loop in find_loops(self.only().wiring()))
-            for loop in self.open_loops:
-                if loop not in families:
-                    cure = suggest(loop, families)
-                    raise InputError(f"this fishery has no '{loop}' loop. {cure}", "open_loops")
-
-    def _durations(self) -> Iterator[tuple[str, float]]:
-        yield "stock.first_age", self.stock.spawning_lead
-        for key in ("data_lag", "interval", "offset"):
-            yield f"assessor.{key}", getattr(self.assessor, key)
-        for date in self.assessor.dates or ():
-            yield "assessor.dates", date
-        for name, source in self.assessor.sources.items():
-            yield f"assessor.sources.{name}.lag", source.lag or 0
-            yield f"assessor.sources.{name}.timing", source.time_of_year
-        for position, link in enumerate(self.links, start=1):
-            yield f"links.{position}.delay", link.delay
+        check_scenario(self)
 
     def _check_not_overridden(self, key: str) -> None:
-        """A change to [manager] must reach at least one of the rules."""
-        if not self.rules or not key.startswith("manager."):
-            return
-        inner = key.removeprefix("manager.")
+        """A change must reach at least one of the rules, fleets or variants."""
+        head, _, inner = key.partition(".")
+        if head == "fleet" and self.fleets:
+            self._check_reaches("fleets", key, inner)
+        if self.rules and head in ("manager", *_BESIDE_THE_MANAGER):
+            self._check_reaches("rules", key, inner if head == "manager" else key)
+        if self.variants and head != "variants":
+            self._check_reaches("variants", key, key)
+        if key in self.vary:
+            raise InputError(f"has no effect, as it is varied. Set vary.{key} instead.", key)
+
+    def _check_reaches(self, table: str, key: str, inner: str) -> None:
+        entries = getattr(self, table)
         overriding = [
             name
-            for name, changes in self.rules.items()
+            for name, changes in entries.items()
             if any(
                 f"{inner}.".startswith(f"{k.removesuffix('.kind')}.") for k, _ in leaves(changes)
             )
         ]
-        if len(overriding) == len(self.rules):
+        if len(overriding) == len(entries):
             raise InputError(
-                f"has no effect, as every rule sets its own. Set rules.{overriding[0]}.{inner}.",
+                f"has no effect, as every {table[:-1]} sets its own. Set "
+                f"{table}.{overriding[0]}.{inner}.",
                 key,
             )
         if overriding:
             names = ", ".join(f"'{name}'" for name in overriding)
-            warnings.warn(f"{key} does not apply to {names}, which set their own.", stacklevel=3)
+            warnings.warn(f"{key} does not apply to {names}, which set their own.", stacklevel=4)
+
+
+_built_fleets: dict[str, Fleet] = {}
+
+
+def _fleet(name: str, settings: dict[str, Any]) -> Fleet:
+    """Every rule and block asks for the fleets again, so recent ones are kept."""
+    key = repr(settings)
+    if key not in _built_fleets or "kind" in settings:
+        if len(_built_fleets) > 1000:
+            _built_fleets.clear()
+        with under(f"fleets.{name}"):
+            _built_fleets[key] = Fleet.build(settings)
+    return _built_fleets[key]
 
 
 def _look_elsewhere(error: UnknownKeyError, scenario: type[ScenarioSpec]) -> InputError:

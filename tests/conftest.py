@@ -4,6 +4,7 @@ from hypothesis import HealthCheck, settings
 
 import fishsim as fs
 from fishsim.cli.app import main
+from fishsim.evaluation.measures import MEASURES
 from fishsim.rules.rule import Rule
 
 plt.switch_backend("agg")
@@ -20,12 +21,13 @@ settings.load_profile("quick")
 
 @pytest.fixture(autouse=True)
 def _isolated(tmp_path, monkeypatch):
-    """Each test has its own folder and its own list of rules, and leaves no figure open."""
+    """Each test has its own folder and its own rules and statistics, and leaves no figure open."""
     monkeypatch.chdir(tmp_path)
-    known = dict(Rule.kinds)
+    registries = [(registry, dict(registry)) for registry in (Rule.kinds, MEASURES)]
     yield
-    Rule.kinds.clear()
-    Rule.kinds.update(known)
+    for registry, known in registries:
+        registry.clear()
+        registry.update(known)
     plt.close("all")
 
 

@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+import pytest
+
 import fishsim as fs
 
 ROOT = Path(__file__).parents[1]
@@ -43,3 +45,11 @@ def data_seen(scenario, tac=100.0):
 
     scenario.set({"manager.rule": spy}).run()
     return seen
+
+
+def shared_data(name):
+    """Other people's data, which the project may read but not hold."""
+    path = ROOT.parent / "shared" / "data" / name
+    if not path.exists():
+        pytest.skip(f"../shared/data/{name} is absent")
+    return path

@@ -1,5 +1,6 @@
 """Nudging any declared number changes the results of some scenario."""
 
+import numpy as np
 import pytest
 
 import fishsim as fs
@@ -9,105 +10,140 @@ from tests.support import schaefer
 
 
 def reads_everything(data):
-    values = [data[name].last(4).mean() for name in data.series]
+    values = [np.nan_to_num(data[name].last(4).mean()) for name in data.series]
     return fs.Advice(f=0.3 + 0.01 * sum(value / (value + 50) for value in values))
 
 
-ERROR = {"cv": 0.2, "autocorrelation": 0.3, "bias": 1.1, "mean_one": True}
+ERROR = {"cv": 0.2, "autocorrelation": 0.3, "bias": 1.1, "mean_one": True, "noise_from": 1991}
 LOG_ERROR = {"cv": 0, "log_sd": 0.1}
-SOURCE = {**ERROR, "lag": 1, "first_year": 1987, "every": 2, "missing": [1995], "errors": [1.2] * 9}
+INDEX = {**ERROR, "lag": 1, "first_year": 1987, "every": 2, "missing": [1993], "errors": [1.2] * 9}
+INDEX |= {"observed": [90, 95, 99], "q": 2, "hyperstability": 0.8, "creep": 0.01, "timing": 0.5}
 COD = fs.load("mohn-cod").set({"replicates": 8, "years": 14})
-BUSY = COD.set(
-    {
-        "stock.signal": {
-            **ERROR,
-            "period": 7,
-            "amplitude": 0.3,
-            "series": [1, 2] * 9,
-            "first_year": 1989,
-        },
-        "fleet.implementation": ERROR,
-        "assessor": {**ERROR, "interval": 1, "offset": 0},
-        "assessor.sources": {"catch": SOURCE, "cpue": SOURCE, "survey": {**SOURCE, "q": 2}},
-        "manager": {"rule": reads_everything, "lock_years": 3, "forecast": "over_lock"},
-        "manager.mean_recruit_ages": 3,
-        "manager.recruitment_years": 5,
-        "manager.offset": 1,
-        "manager.initial_tac": 40,
-        "manager.review_below": 150,
-        "manager.review_above": 200,
-    }
+POOR = fs.load("geromont-butterworth").only().set({"replicates": 8})
+SARDINE = fs.load("hurtado-ferro").set({"replicates": 8, "environment.switch_probability": 0.4})
+SKIPJACK = fs.load("bentley-adam").set({"replicates": 3, "years": 7})
+CYCLE = {"period": 7, "amplitude": 0.3, "series": [1, 2] * 9, "first_year": 1989}
+SURVEYED = COD.set(
+    {"assessor.sources.index": {"kind": "survey", "cv": 0.3}, "stock.initial_f": 0.3}
 )
+
+
+def under(scenario, **rule):
+    return scenario.set({"manager.rule": rule})
+
+
 SCENARIOS = [
-    BUSY,
+    COD.set(
+        {
+            "stock.signal": {**ERROR, **CYCLE},
+            "fleet.implementation": ERROR,
+            "assessor": ERROR,
+            "manager": {"rule": reads_everything, "lock_years": 3, "forecast": "over_lock"},
+            "manager.mean_recruit_ages": 3,
+            "manager.recruitment_years": 5,
+            "manager.offset": 1,
+            "manager.initial_tac": 40,
+            "manager.review_below": 150,
+            "manager.review_above": 200,
+        }
+    ),
+    COD.set(
+        {
+            "seasons": 20,
+            "years": 7,
+            "assessor.sources.survey": INDEX,
+            "manager.rule": reads_everything,
+        }
+    ),
+    COD.set({"assessor.sources.survey": LOG_ERROR, "manager.rule": reads_everything}),
     COD.set({"manager": {"max_increase": 0.1, "max_decrease": 0.1, "min_tac": 27, "max_tac": 33}}),
+    COD.set({"manager": {"banking": 0.02, "borrowing": 0.02}}),
     COD.set({"manager.dates": [1990, 1993], "assessor.dates": [1990, 1992], "seasons": 2}),
     COD.set({"stock.signal": LOG_ERROR, "assessor": LOG_ERROR, "fleet.implementation": LOG_ERROR}),
     COD.set({"open_loops": ["biological"], "stock.max_f": 0.3, "history.catch": [30, 40]}),
     COD.set({"stock.extinction_threshold": 200}),
     COD.set({"stock.recruitment": {"kind": "constant", "number": 60}}),
-    COD.set({"stock.recruitment": {"kind": "ricker", "a": 1.5, "b": 0.005}}),
-    COD.set(
-        {"stock.recruitment": {"kind": "beverton_holt", "steepness": 0.7, "unfished_ssb": 500}}
-    ),
-    schaefer({"manager.rule": {"kind": "constant_catch", "catch": 50}}),
-    schaefer({"manager.rule": {"kind": "constant_effort", "effort": 0.1}}),
-    schaefer({"manager.rule": {"kind": "escapement", "escapement": 300, "share": 0.5}}),
-    schaefer({"manager.rule": {"kind": "hockey_stick", "f": 0.2, "trigger": 600, "limit": 100}}),
+    COD.set({"stock.signal": {**CYCLE, "series": [2, 3], "last_year": 1990}}),
+    COD.set({"environment": {**CYCLE, "sd": 1, "autocorrelation": 0.5, "trend": 0.1}}),
+    COD.set({"fleet.selectivity_shift": {"to": [1] * 15, "first_year": 1992, "last_year": 1996}}),
+    POOR.set({"fleet.implementation": {"bias": 1.1, "in_history": True}, "manager.rule": "CC4"}),
+    *(POOR.set({"manager.rule": rule}) for rule in ("LstepCC1", "Itarget1", "Islope1")),
+    SARDINE.only("EBM").set({"fleet.selectivity_noise.floor": 0.2}),
+    *(SKIPJACK.only(rule) for rule in SKIPJACK.rule_names),
+    fs.load("ohshimo-naya").only().set({"replicates": 9}),
+    schaefer({"stock": {"kind": "pella_tomlinson", "r": 0.4, "K": 1000, "p": 2}}),
+    under(schaefer(), kind="constant_catch", catch=50),
+    under(schaefer(), kind="escapement", escapement=300, share=0.5),
+    under(schaefer(), kind="latest_catch", gamma=0.9),
+    under(schaefer(), kind="recent_catch"),
+    under(schaefer({"assessor.sources.fishing_rate": {}}), kind="FRange", target=0.13),
+    under(schaefer(), kind="pid", target=600, base=90, ki=0.1, kd=0.1),
+    under(SURVEYED, kind="japan_2020", closure=0.1, reference_last_year=1995, catch_limit=0.3),
 ]
-# Words and switches, which other tests exercise by name.
-NOT_NUMBERS = {"name", "description", "links", "agents", "rules", "open_loops"}
+# Tables and words, which other tests exercise by name, and settings that only judge a run.
+ELSEWHERE = ("name", "description", "links", "agents", "rules", "open_loops", "variants", "vary")
+ELSEWHERE += ("changes", "performance", "assessor.sources", "history.require", "history.by_fleet")
+ELSEWHERE += ("fleets", "stock.regions", "stock.recruit_caps", "environment.regimes")
+ELSEWHERE += (
+    "fleet.region",
+    "fleet.gear",
+    "fleet.f_share",
+    "fleet.share",
+    "manager.rule.reference_years",
+)
+# Changing one of these alone is refused, since other keys must change with it.
+ONLY_WITH_OTHERS = {
+    "assessor.estimate",
+    "stock.growth.ages",
+    "stock.signal.last_year",
+    "history.straight",
+    "environment.resample",
+}
 
 
 def nudges(value):
     if isinstance(value, bool):
         return [not value]
     if isinstance(value, list):
-        return [[nudge(item) for item in value] for nudge in (lambda v: v + 1, lambda v: v * 0.9)]
-    return [value + 1, value - 1] if isinstance(value, int) else [value * 0.9, value + 1]
+        return [[item + 1 for item in value], [item * 0.9 for item in value]]
+    return (
+        [value + 1, value - 1, value * 2]
+        if isinstance(value, int)
+        else [value * 0.9, value + 0.05, value * 0.5]
+    )
 
 
 def numeric_settings(scenario):
     for key, value in leaves(scenario.settings(complete=True)):
         first = value[0] if isinstance(value, list) and value else value
-        if isinstance(first, int | float):
+        shown = not key.startswith(ELSEWHERE) or key.startswith("assessor.sources.survey")
+        if isinstance(first, int | float) and shown and key not in ONLY_WITH_OTHERS:
             yield key, value
 
 
 KEYS = sorted({key for scenario in SCENARIOS for key, _ in numeric_settings(scenario)})
 
 
-def takes_effect(scenario, key, value):
-    for nudged in nudges(value):
-        try:
-            changed = scenario.set({key: nudged}).run().timeseries
-        except fs.InputError:
-            continue
-        if not changed.equals(scenario.run().timeseries):
-            return True
-    return False
-
-
-@pytest.mark.parametrize("key", [key for key in KEYS if not key.endswith("assessor.estimate")])
+@pytest.mark.parametrize("key", KEYS)
 def test_a_nudge_changes_the_results(key):
-    if key.startswith("assessor.sources") and key.endswith("log_sd"):
-        assert takes_effect(BUSY.set({key.replace("log_sd", "cv"): 0}), key, 0.2)
-        return
-    if key.endswith(".timing"):
-        assert takes_effect(BUSY.set({"seasons": 20, "years": 3}), key, 0.5)
-        return
+    def takes_effect(scenario, value):
+        try:
+            return not scenario.set({key: value}).run().timeseries.equals(scenario.run().timeseries)
+        except fs.InputError:
+            return False
+
     assert any(
-        takes_effect(scenario, key, value)
+        takes_effect(scenario, nudged)
         for scenario in SCENARIOS
         for name, value in numeric_settings(scenario)
         if name == key
+        for nudged in nudges(value)
     )
 
 
 def test_no_declared_key_is_left_out():
     tried = {key for scenario in SCENARIOS for key, _ in leaves(scenario.settings(complete=True))}
-    tables = {key.rpartition(".")[0] for key in tried}
-    assert (
-        set(declared_keys(fs.Scenario)) - tried - tables - NOT_NUMBERS - {"assessor.sources"}
-        == set()
-    )
+    declared = [key for key in declared_keys(fs.Scenario) if not key.startswith(ELSEWHERE)]
+    assert [
+        key for key in declared if not any(f"{one}.".startswith(f"{key}.") for one in tried)
+    ] == []

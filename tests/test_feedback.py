@@ -266,4 +266,4 @@ def test_a_long_lock_reports_the_period_that_shows():
 def test_dated_input_is_set_aside_with_a_note():
     found = COD.set({"stock.signal": {"period": 9, "amplitude": 0.5}}).loops()
     assert found.growth_per_year == approx(COD.loops().growth_per_year)
-    assert "stock.signal.period is set aside" in found.verdict
+    assert "year to year: stock.signal.amplitude, stock.signal.period." in found.verdict

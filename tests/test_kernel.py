@@ -75,4 +75,4 @@ def test_steady_biomass_produces_what_is_taken(p):
 
 def test_peak_serves_each_replicate():
     tops = np.array([0.3, 1.7, 9.0])
-    assert search.peak(lambda x: x * np.exp(-x / tops), np.full(3, 5.0)) == approx([0.3, 1.7, 5])
+    assert search.peak(lambda x: x * np.exp(-x / tops), np.ones(3), 5.0) == approx([0.3, 1.7, 5])

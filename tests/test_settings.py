@@ -65,7 +65,6 @@ def test_a_misspelt_keyword_raises_at_construction():
     ("changes", "message"),
     [
         ({"stock.initial_f": 0.5}, "stock.initial_f: the stock cannot persist"),
-        ({"stock.r": fs.PerReplicate([0.4]), "replicates": 2}, "stock.r: lists 1 values"),
         ({"replicates": 10**9}, r"needs about [\d,.]+ GB, and the limit is"),
     ],
 )
@@ -92,7 +91,7 @@ def test_a_change_that_the_rules_override_is_not_silent():
 
 def test_a_rules_name_may_hold_a_dot(cod):
     named = cod.set({"rules": {"F0.1": {"lock_years": 2}}}).set({"rules.F0.1.lock_years": 3})
-    assert named.managers()["F0.1"].lock_years == 3
+    assert named.only("F0.1").manager.lock_years == 3
 
 
 def test_a_functions_arguments_are_settings():

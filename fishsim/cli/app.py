@@ -12,7 +12,7 @@ from typing import Annotated
 import typer
 
 from fishsim import __version__
-from fishsim.cli import catalogue, loops, reproduce, run, trace
+from fishsim.cli import catalogue, loops, reproduce, run, trace, tune
 from fishsim.errors import FishsimError
 
 app = typer.Typer(
@@ -27,6 +27,7 @@ app.command()(catalogue.new)
 app.command()(run.run)
 app.command()(trace.trace)
 app.command()(loops.loops)
+app.command()(tune.tune)
 app.command()(reproduce.reproduce)
 
 

@@ -27,8 +27,10 @@ def list_all(plugin: Plugins = None) -> None:
     print()
     print_table(pd.DataFrame(describe_rules()), left=None)
     print()
-    studies = [(study.name, study.title) for study in STUDIES.values()]
-    print_table(pd.DataFrame(studies, columns=["Study", "What it reproduces"]), left=None)
+    studies = [(study.name, study.title, ", ".join(study.options)) for study in STUDIES.values()]
+    print_table(
+        pd.DataFrame(studies, columns=["Study", "What it reproduces", "Options"]), left=None
+    )
 
 
 def new(

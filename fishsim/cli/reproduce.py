@@ -14,6 +14,9 @@ def reproduce(
     study: Annotated[str, Argument(metavar="STUDY", help="A study that `fishsim list` shows.")],
     replicates: Annotated[int | None, Option(help="In place of the paper's number.", min=2)] = None,
     seed: Annotated[int, Option(help="Seed of all random draws.", min=0)] = 1,
+    option: Annotated[
+        list[str] | None, Option(metavar="NAME", help="One of the study's options. Repeatable.")
+    ] = None,
     json: options.Json = False,
     out: options.Out = None,
     force: options.Force = False,
@@ -25,7 +28,7 @@ def reproduce(
 
     chosen = find_study(study)
     folder = None if json and not out else choose_folder(out, f"{study}-study", force)
-    reproduction = chosen.reproduce(Effort(replicates, seed))
+    reproduction = chosen.reproduce(Effort(replicates, seed, tuple(option or ())))
     if json:
         print(as_json(reproduction.claim_rows()))
     else:

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from typer import Option
 
 from fishsim.cli import options
-from fishsim.cli.output import print_table, remark
+from fishsim.cli.output import print_findings, print_table, remark
 
 
 def run(
@@ -19,6 +19,12 @@ def run(
     rules: Annotated[
         str | None, Option(metavar="A,B", help="The rules to compare, in place of the scenario's.")
     ] = None,
+    vary: Annotated[
+        list[str] | None, Option(metavar="KEY=A,B,C", help="Run each value. Repeat for a grid.")
+    ] = None,
+    keep: Annotated[
+        Literal["all", "statistics"], Option(help="'statistics' keeps no time series.")
+    ] = "all",
     out: options.Out = None,
     csv: Annotated[bool, Option("--csv", help="Write the tables as CSV too.")] = False,
     force: options.Force = False,
@@ -26,17 +32,20 @@ def run(
 ) -> None:
     """Run a scenario, print the summary, and write a results folder."""
     from fishsim.files.folders import choose_folder
+    from fishsim.report.tables import cautions
 
     chosen = options.scenario_from(
         scenario, changes, plugin, years=years, replicates=replicates, seed=seed
     )
     if rules is not None:
         chosen = chosen.with_rules(options.names(rules))
+    if vary:
+        chosen = chosen.set({"vary": options.lists(vary, "--vary")})
     folder = choose_folder(out, chosen.name, force)
-    result = chosen.run()
+    result = chosen.run(keep=keep)
     print(result._heading(), end="\n\n")
     print_table(result._readable())
-    for event, count in result.events["event"].value_counts().items():
-        remark(f"Logged in events.parquet: {event}, {count:,} times.")
+    print()
+    print_findings(cautions(result._comparison))
     result.save(folder, csv=csv, force=force)
     remark(f"\nTables, figures and report.html are in {folder}")

@@ -3,15 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from functools import partial
+from functools import cache, partial
+from typing import Any
 
 import numpy as np
 
 from fishsim.agents.phases import Phase
+from fishsim.assembly import assemble, run_past
+from fishsim.conditioning import conditioned_streams, unmet_depletion
 from fishsim.engine.recorder import Recorder
-from fishsim.engine.simulation import Simulation
+from fishsim.engine.simulation import Simulation, Snapshot
+from fishsim.engine.trees import select
 from fishsim.evaluation.experiment import Group
-from fishsim.fishery import assemble, run_past, streams_for
+from fishsim.evaluation.scores import score_tables
+from fishsim.evaluation.stacking import Stack, stacks
 from fishsim.kernel.arrays import Array
 from fishsim.populations.dynamics import Dynamics
 from fishsim.records import Table, tables_from
@@ -19,32 +24,72 @@ from fishsim.result import Piece
 from fishsim.scenario import ScenarioSpec
 
 _YEARS_PER_REPORT = 25
+# Few enough numbers for the stock's working arrays to stay in the cache.
+_NUMBERS_PER_BATCH = 75_000
+
+
+def batch_width(scenario: ScenarioSpec) -> int:
+    """How many replicates to step together."""
+    stock = scenario.stock
+    per_replicate = getattr(stock, "ages", 3) * max(len(getattr(stock, "regions", ())), 1)
+    return int(np.clip(_NUMBERS_PER_BATCH // per_replicate, 2048, 12_288))
 
 
 def run_block(
-    group: Group, replicates: Array, report: Callable[[int], None] = lambda work: None
+    group: Group,
+    replicates: Array,
+    statistics_only: bool = False,
+    report: Callable[[int], None] = lambda work: None,
 ) -> Iterator[tuple[int, Piece]]:
     """Each case's index and outcome. `report` hears of the replicate-years as they are done."""
-    scenario = group.scenario
-    streams = streams_for(scenario, replicates)
+    scenario, count = group.scenario, len(replicates)
+    streams = conditioned_streams(scenario, replicates)
+    forks = len(group.managers) > 1 or next(iter(group.managers.values())) is not scenario.manager
+    if forks:
+        streams.keep_draws()
     past = run_past(scenario, streams)
-    shared: dict[str, Table | Callable[[], Table]] = {
-        "reference": partial(_reference_table, past.world.dynamics, replicates)
-    }
-    if scenario.history is not None:
-        shared["history"] = tables_from(past, scenario)["timeseries"]
-    at_start, past_events = past.snapshot(), _event_rows(past)
-    for index, manager in group.managers.items():
-        future = past
-        if manager is not scenario.manager or len(group.managers) > 1:
-            future = assemble(scenario.model_copy(update={"manager": manager}), streams, past.world)
-            future.restore(at_start)
+    shared, past_events = _shared_tables(past, scenario), _event_rows(past, slice(0, count))
+    at_start = past.snapshot() if forks else None
+
+    @cache
+    def tiled(copies: int) -> tuple[Array, Snapshot]:
+        positions = np.tile(np.arange(count), copies)
+        assert at_start is not None
+        return positions, select(at_start, positions, count)
+
+    def fork(stack: Stack) -> Simulation:
+        assert at_start is not None
+        under_rule = scenario.model_copy(update={"manager": stack.manager})
+        if len(stack.cases) == 1:
+            future, snapshot = assemble(under_rule, streams, past.world), at_start
+        else:
+            positions, snapshot = tiled(len(stack.cases))
+            world = None if streams.drawn or streams.solved else past.world
+            future = assemble(under_rule, streams.at(positions), world)
+        future.restore(snapshot)
+        return future
+
+    # A scheduled change rebuilds the Manager from its settings, which cannot hold arrays.
+    most = 1 if scenario.changes else max(batch_width(scenario) // count, 1)
+    for stack in stacks(group.managers, count, most):
+        future = fork(stack) if forks else past
         _manage(future, scenario, report)
-        tables = tables_from(future, scenario)
-        if failed := [event.replicates for event in future.recorder.events if event.fatal]:
-            sound = np.setdiff1d(replicates, np.concatenate(failed))
-            tables = {name: table.of(sound) for name, table in tables.items()}
-        yield index, Piece({**tables, **shared}, past_events + _event_rows(future))
+        wide = tables_from(future, scenario)
+        for number, case in enumerate(stack.cases):
+            part = slice(number * count, (number + 1) * count)
+            tables = {name: table.part(part) for name, table in wide.items()}
+            events = _event_rows(future, part) + _unmet_rows(past, tables["timeseries"])
+            if dropped := [event[0] for event in events if event[-1]]:
+                sound = np.setdiff1d(replicates, dropped)
+                tables = {name: table.of(sound) for name, table in tables.items()}
+            piece = Piece({**tables, **shared}, past_events + events)
+            if statistics_only:
+                kept = {name: shared[name] for name in shared if name == "parameters"}
+                piece = Piece({**score_tables(piece, scenario.performance), **kept}, piece.events)
+            yield case, piece
+        future.close()
+    if forks:
+        past.close()
 
 
 def _manage(simulation: Simulation, scenario: ScenarioSpec, report: Callable[[int], None]) -> None:
@@ -58,22 +103,52 @@ def _manage(simulation: Simulation, scenario: ScenarioSpec, report: Callable[[in
     simulation.advance_to(end, before_phase=Phase.OBSERVE)
 
 
-def _event_rows(simulation: Simulation) -> list[tuple[object, ...]]:
-    return [
-        (
-            replicate,
+def _shared_tables(past: Simulation, scenario: ScenarioSpec) -> dict[str, Any]:
+    streams = past.streams
+    reference = cache(partial(_reference_table, past.world.dynamics, streams.replicates))
+    shared: dict[str, Any] = {"reference": reference}
+    if scenario.history is not None:
+        tables = tables_from(past, scenario)
+        shared["history"] = tables["timeseries"]
+        shared |= {f"history_{name}": tables[name] for name in tables if name != "timeseries"}
+    parameters = {**streams.drawn, **{k: v for k, v in streams.solved.items() if v.ndim == 1}}
+    # A rule's own draws are not common to the group.
+    parameters = {key: v for key, v in parameters.items() if not key.startswith("manager.")}
+    if scenario.history and scenario.history.require:
+        parameters["attempts"] = streams.attempts + 1.0
+    if parameters:
+        shared["parameters"] = Table(
+            streams.replicates, {}, {k: v[None] for k, v in parameters.items()}
+        )
+    return shared
+
+
+def _event_rows(simulation: Simulation, part: slice) -> list[tuple[Any, ...]]:
+    rows = []
+    for event in simulation.recorder.events:
+        positions = event.positions[(event.positions >= part.start) & (event.positions < part.stop)]
+        about = (
             simulation.clock.year(event.step),
             event.agent,
             event.kind,
             event.detail,
             event.fatal,
         )
-        for event in simulation.recorder.events
-        for replicate in event.replicates.tolist()
+        rows += [
+            (replicate, *about) for replicate in simulation.streams.replicates[positions].tolist()
+        ]
+    return rows
+
+
+def _unmet_rows(past: Simulation, managed: Table) -> list[tuple[Any, ...]]:
+    detail = "no value gives the history's depletion exactly; the nearest was used"
+    unmet = managed.replicates[unmet_depletion(past, managed.columns["depletion"][0])]
+    return [
+        (one, past.clock.start, "stock", "not conditioned", detail, False) for one in unmet.tolist()
     ]
 
 
 def _reference_table(dynamics: Dynamics, replicates: Array) -> Table:
-    points = Dynamics.reference_points(dynamics)
     shape = (1, len(replicates))
+    points = dynamics.msy_points()
     return Table(replicates, {}, {name: np.broadcast_to(v, shape) for name, v in points.items()})

@@ -5,7 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from fishsim.errors import InputError, suggest
+from fishsim.experiment_keys import Performance
 from fishsim.kernel.arrays import Array
+from fishsim.records import Table
 from fishsim.result import Piece
 
 Window = tuple[int, int]
@@ -18,16 +20,14 @@ class NotRecorded(InputError):
 class Outcome:
     """One rule's run over a window of years. `outcome.catch` has shape (years, replicates)."""
 
-    def __init__(self, piece: Piece, window: Window | None = None) -> None:
-        self._piece = piece
-        self._table = piece.table("timeseries")
+    def __init__(
+        self, piece: Piece, performance: Performance | None = None, window: Window | None = None
+    ) -> None:
+        self._piece, self._table = piece, piece.table("timeseries")
+        self.performance = performance or Performance()
         years = self._table.index["year"]
-        first, last = window or (years[0], years[-1])
-        if not years[0] <= first <= last <= years[-1]:
-            raise InputError(
-                f"{first} to {last} is not within the managed years, {years[0]} to {years[-1]}.",
-                "window",
-            )
+        first, last = window or self.performance.window or (years[0], years[-1])
+        check_window((first, last), years[0], years[-1])
         self._rows = slice(first - years[0], last - years[0] + 1)
         self.years: Array = years[self._rows]
         self.replicates: Array = self._table.replicates
@@ -35,23 +35,54 @@ class Outcome:
     def __getattr__(self, name: str) -> Array:
         if name.startswith("_"):
             raise AttributeError(name)
-        return self._column(name)[self._rows]
+        return _column(self._table, name)[self._rows]
 
     def closing(self, name: str) -> Array:
         """Biomass, SSB or depletion as each year left it: at the opening of the next."""
-        final = self._piece.table("final").columns[name]
-        return np.concatenate([self._column(name)[1:], final])[self._rows]
+        later = _column(self._table, name)[self._rows.start + 1 : self._rows.stop + 1]
+        if len(later) == len(self.years):
+            return later
+        return np.concatenate([later, _column(self._piece.table("final"), name)])
+
+    def stock(self, name: str) -> Array:
+        """Biomass, SSB or depletion at the times that `performance.stock_at` names."""
+        if self.performance.stock_at == "closing":
+            return self.closing(name)
+        if self.performance.stock_at == "every_season" and "seasons" in self._piece.tables:
+            table = self._piece.table("seasons")
+            return _column(table, name)[np.isin(table.index["year"], self.years)]
+        return _column(self._table, name)[self._rows]
 
     def reference(self, name: str) -> Array:
         """A reference point of each replicate, such as "msy", "f_msy" or "ssb_msy"."""
-        points = self._piece.table("reference").of(self.replicates).columns
-        if name not in points:
-            raise NotRecorded(f"there is no reference point '{name}'. {suggest(name, points)}")
-        point: Array = points[name][0]
-        return point
+        return _column(self._piece.table("reference").of(self.replicates), name)[0]
 
-    def _column(self, name: str) -> Array:
-        columns = self._table.columns
-        if name not in columns:
-            raise NotRecorded(f"this run recorded no '{name}'. {suggest(name, columns)}")
-        return columns[name]
+    def fleet(self, name: str, quantity: str) -> Array:
+        """A quantity of one fleet, or its sum over the fleets with that gear."""
+        return self._of_fleets("fleets", name, quantity)[self._rows]
+
+    def _of_fleets(self, table_name: str, name: str, quantity: str) -> Array:
+        if table_name not in self._piece.tables:
+            raise NotRecorded("statistics by fleet need several fleets, and catch rates a history.")
+        table = self._piece.table(table_name).of(self.replicates)
+        fleets, gears = table.index["fleet"], table.index["gear"]
+        if not (chosen := fleets == name if name in fleets else gears == name).any():
+            known = dict.fromkeys([*fleets, *gears])
+            raise NotRecorded(f"there is no fleet or gear '{name}'. {suggest(name, known)}")
+        years = len(np.unique(table.index["year"]))
+        values = _column(table, quantity)[chosen]
+        return values.reshape(len(values) // years, years, -1).sum(axis=0)
+
+
+def check_window(window: Window, first: int, last: int) -> None:
+    if not first <= window[0] <= window[1] <= last:
+        raise InputError(
+            f"{window[0]} to {window[1]} is not within the managed years, {first} to {last}.",
+            "window",
+        )
+
+
+def _column(table: Table, name: str) -> Array:
+    if name not in table.columns:
+        raise NotRecorded(f"this run recorded no '{name}'. {suggest(name, table.columns)}")
+    return table.columns[name]

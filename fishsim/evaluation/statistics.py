@@ -1,60 +1,149 @@
-"""Performance statistics: a score for each replicate, then one figure across replicates."""
+"""A statistic is a measure, a window of years, and a way to sum up the replicates."""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
-from fishsim.evaluation.outcome import Outcome
+from fishsim.agents.world import Units
+from fishsim.consistency import under
+from fishsim.errors import InputError, suggest
+from fishsim.evaluation.measures import MEASURES, USUAL, Measure
+from fishsim.evaluation.outcome import Outcome, Window, check_window
+from fishsim.experiment_keys import Performance
 from fishsim.kernel.arrays import Array
+from fishsim.rules.rule import name_of
+from fishsim.scenario import ScenarioSpec
+
+Function = TypeVar("Function", bound=Callable[[Outcome], Any])
+_BUILT_IN = frozenset(MEASURES)
+_WRITTEN = re.compile(
+    r"(\w+)(?:\.([\w-]+))?(?:@(-?\d+)-(-?\d+))?(?::(mean|median|p\d\d?(?:\.\d+)?))?"
+)
 
 
 @dataclass(frozen=True)
 class Statistic:
     name: str
-    label: str
-    score: Callable[[Outcome], Any]
-    unit: str = ""
+    measure: Measure
+    fleet: str | None = None
+    window: Window | None = None
+    percentile: float | None = None
+
+    @classmethod
+    def of(cls, given: Any, measure: Measure | None = None) -> Statistic:
+        """From a function, or from text such as NAME.FLEET, NAME@2030-2039 or NAME:p10."""
+        if isinstance(given, Statistic):
+            return given
+        if callable(given):
+            return cls(name_of(given), _users(given))
+        if not (found := _WRITTEN.fullmatch(str(given).strip())):
+            raise InputError(
+                f"'{given}' should read NAME, NAME@2030-2039, NAME:median or NAME:p10."
+            )
+        name, fleet, first, last, across = found.groups()
+        if (measure := measure or MEASURES.get(name)) is None:
+            raise InputError(f"there is no statistic '{name}'. {suggest(name, MEASURES)}")
+        if measure.of_fleet != bool(fleet):
+            raise InputError(
+                f"write '{name}.FLEET'." if measure.of_fleet else f"'{name}' takes no fleet."
+            )
+        percentile = (
+            None if across in (None, "mean") else 50 if across == "median" else float(across[1:])
+        )
+        if measure.by_year and percentile is not None:
+            raise InputError(f"'{name}' is already a share of the replicates. Remove ':{across}'.")
+        return cls(found[0], measure, fleet, (int(first), int(last)) if first else None, percentile)
+
+    @property
+    def score_name(self) -> str:
+        """Statistics that differ only in how they sum up the replicates share their scores."""
+        return self.name.partition(":")[0]
+
+    def title(self, units: Units, performance: Performance) -> str:
+        limit = (
+            f"{performance.limit:.0%}"
+            if performance.basis == "depletion"
+            else f"{performance.limit:g} {units.biomass}"
+        )
+        parts = [" ".join(filter(None, [self.measure.label.replace("{limit}", limit), self.fleet]))]
+        if self.window:
+            parts.append(f"{self.window[0]}\u2013{self.window[1]}")
+        if self.percentile is not None:
+            parts.append("median" if self.percentile == 50 else f"{self.percentile:g}% point")
+        unit = self.measure.unit.format(**dict(units))
+        return ", ".join(parts) + (f" ({unit})" if unit else "")
+
+    def scores(self, outcome: Outcome) -> Array:
+        """A score for each replicate; for a statistic of the worst year, a row of them a year."""
+        try:
+            scores = np.asarray(self.measure.score(outcome, *filter(None, [self.fleet])))
+        except InputError:
+            raise
+        except Exception as error:
+            raise InputError(f"'{self.name}' raised {type(error).__name__}: {error}") from error
+        if self.measure.by_year:
+            return scores
+        if scores.shape != outcome.replicates.shape:
+            raise InputError(
+                f"'{self.name}' gave shape {scores.shape}, not one value for each replicate. "
+                "Sum up the years with axis=0."
+            )
+        return scores.astype(float)
+
+    def value(self, scores: Array) -> Any:
+        """Sums up the last axis."""
+        if self.measure.by_year:
+            return scores.mean(axis=-1).max(axis=0)
+        return (
+            scores.mean(axis=-1)
+            if self.percentile is None
+            else np.percentile(scores, self.percentile, axis=-1)
+        )
 
     def estimate(self, scores: Array) -> tuple[float, float]:
         """The statistic and its Monte Carlo standard error."""
-        if not scores.size:
-            return np.nan, np.nan
-        error = scores.std(ddof=1) / np.sqrt(scores.size) if scores.size > 1 else np.nan
-        return float(scores.mean()), float(error)
+        count = scores.shape[-1]
+        if count < 2:
+            return float(self.value(scores)) if count else np.nan, np.nan
+        if self.percentile is not None:
+            # Half the distance between the order statistics one standard error to each side.
+            share = self.percentile / 100
+            reach = np.sqrt(share * (1 - share) / count) * np.array([-1, 0, 1])
+            low, value, high = np.quantile(scores, np.clip(share + reach, 0, 1))
+            return float(value), float(high - low) / 2
+        if self.measure.by_year:
+            scores = scores[np.argmax(scores.mean(axis=1))]
+        return float(scores.mean()), float(scores.std(ddof=1) / np.sqrt(count))
 
 
-def ratio(top: Array, bottom: Array) -> Array:
-    """Zero where there is nothing to divide by: a catch that stays at zero has not varied."""
-    return top / np.where(bottom > 0, bottom, np.inf)
+def statistic(function: Function) -> Function:
+    """Make a function of an `Outcome` known by name. It returns one score for each replicate."""
+    if (name := name_of(function)) in _BUILT_IN:
+        raise InputError(f"'{name}' is a built-in statistic. Give your function another name.")
+    MEASURES[name] = _users(function)
+    return function
 
 
-def cv(values: Array) -> Array:
-    return ratio(values.std(axis=0), values.mean(axis=0))
+def statistics_of(performance: Performance) -> list[Statistic]:
+    with under("performance.statistics"):
+        return list(
+            {s.name: s for s in map(Statistic.of, performance.statistics or USUAL)}.values()
+        )
 
 
-def variation(values: Array) -> Array:
-    """Total change over total size, which stays finite through years of zero."""
-    return ratio(np.abs(np.diff(values, axis=0)).sum(axis=0), values[1:].sum(axis=0))
+def check_performance(scenario: ScenarioSpec) -> None:
+    """Refuse before the run what could otherwise be refused only after it."""
+    performance = scenario.performance
+    windows = [performance.window, *(one.window for one in statistics_of(performance))]
+    with under("performance"):
+        for window in filter(None, windows):
+            check_window(window, scenario.start, scenario.start + scenario.years - 1)
 
 
-STATISTICS = {
-    statistic.name: statistic
-    for statistic in (
-        Statistic("mean_catch", "Mean catch", lambda o: o.catch.mean(axis=0), "{biomass}"),
-        Statistic("catch_cv", "CV of catch", lambda o: cv(o.catch)),
-        Statistic("catch_variation", "Yearly change of catch", lambda o: variation(o.catch)),
-        Statistic("mean_f", "Mean F", lambda o: o.f.mean(axis=0), "per year"),
-        Statistic("f_cv", "CV of F", lambda o: cv(o.f)),
-        Statistic("mean_ssb", "Mean SSB", lambda o: o.ssb.mean(axis=0), "{biomass}"),
-        Statistic(
-            "risk",
-            "Ever below 20% of unfished",
-            lambda o: (o.closing("depletion") < 0.2).any(axis=0),
-        ),
-        Statistic("mean_profit", "Mean profit", lambda o: o.profit.mean(axis=0), "{money}"),
-    )
-}
+def _users(function: Callable[[Outcome], Any]) -> Measure:
+    return Measure(name_of(function).replace("_", " ").capitalize(), function)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from fishsim.conditioning import median_of
 from fishsim.engine.graph import Loop, find_loops
 from fishsim.feedback.equilibrium import Equilibrium, find_equilibrium
 from fishsim.feedback.linear_model import LinearModel, linear_model
@@ -31,9 +32,10 @@ class Analysis:
     """Where no linear answer exists, `problem` says why and the numbers are None."""
 
     def __init__(self, scenario: ScenarioSpec, rule: str | None = None) -> None:
-        self.rule = rule or next(iter(scenario.managers()))
+        self.rule = rule or scenario.rule_names[0]
         self.scenario = scenario.only(rule)
-        self._steady, self.notes = without_disturbances(self.scenario)
+        steady, self.notes = without_disturbances(self.scenario)
+        self._steady = median_of(steady)
         self._equilibrium: Equilibrium | None = None
         self._modes: Modes | None = None
         self._refusal: NotLinear | None = None

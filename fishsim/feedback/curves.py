@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fishsim.agents.manager import Manager
+from fishsim.assembly import wiring_and_world
+from fishsim.conditioning import median_of
 from fishsim.engine.varying import PerReplicate
 from fishsim.errors import InputError
 from fishsim.evaluation.runner import run
 from fishsim.feedback.equilibrium import find_equilibrium
 from fishsim.feedback.steady import NotLinear, without_disturbances
-from fishsim.fishery import build_world, median_of
 from fishsim.kernel.arrays import Array
 from fishsim.scenario import ScenarioSpec
 
@@ -36,7 +37,7 @@ def equilibrium_curves(scenario: ScenarioSpec, f: Iterable[float] | None = None)
 
     steady = median_of(without_disturbances(scenario.only())[0])
     if f is None:
-        dynamics, fleets = build_world(steady).dynamics, steady.all_fleets.values()
+        dynamics, fleets = wiring_and_world(steady)[1].dynamics, steady.all_fleets.values()
         reach = sum(np.inf if k.capacity is None else k.capacity * k.catchability for k in fleets)
         f = np.linspace(0, min(2 * dynamics.msy.f.item(), dynamics.max_f, reach), 61)
     targets = np.array(list(f), dtype=float)
@@ -57,7 +58,7 @@ def equilibrium_curves(scenario: ScenarioSpec, f: Iterable[float] | None = None)
 def _at(scenario: ScenarioSpec, f: PerReplicate | float, replicates: int) -> ScenarioSpec:
     manager = Manager(rule={"kind": "target_f", "f": f}, control="f")  # type: ignore[arg-type]
     return scenario.model_copy(
-        update={"manager": manager, "years": _YEARS, "replicates": replicates}
+        update={"manager": manager, "years": _YEARS, "history": None, "replicates": replicates}
     )
 
 

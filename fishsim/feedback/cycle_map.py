@@ -15,13 +15,13 @@ import numpy as np
 
 from fishsim.agents.messages import Regulation
 from fishsim.agents.quantities import QUANTITIES
+from fishsim.assembly import assemble, run_past
 from fishsim.engine.graph import links_to_hold
 from fishsim.engine.recorder import Recorder
 from fishsim.engine.simulation import Simulation
 from fishsim.engine.streams import QuietStreams
 from fishsim.feedback.state_vector import StateVector
 from fishsim.feedback.steady import cycle_steps
-from fishsim.fishery import assemble, run_past
 from fishsim.kernel.arrays import Array, Values
 from fishsim.records import tables_from
 from fishsim.scenario import ScenarioSpec
@@ -38,14 +38,14 @@ class Probes(QuietStreams):
     def __init__(self, scenario: ScenarioSpec, width: int) -> None:
         super().__init__(scenario.seed, np.zeros(width, dtype=int), scenario.clock)
         self.given: dict[Key, Array] = {}
-        self.drawn: dict[str, list[int]] = {}
+        self.asked: dict[str, list[int]] = {}
         self.sizes: dict[str, tuple[float, float]] = {}
         """Each source's standard deviation and autocorrelation in a noisy run."""
 
     def normal(self, source: str, step: int | None = None) -> Values:
         if step is None:
             return 0.0
-        steps = self.drawn.setdefault(source, [])
+        steps = self.asked.setdefault(source, [])
         if step not in steps:
             steps.append(step)
         return self.given.get((source, steps.index(step)), 0.0)
@@ -112,7 +112,7 @@ class CycleMap:
         simulation, probes = self.batch(self.states.initial[:, None])
         sent = _tap_regulation(simulation, probes)
         simulation.advance_to(self.start + self.steps)
-        keys = [(source, i) for source, steps in probes.drawn.items() for i in range(len(steps))]
+        keys = [(source, i) for source, steps in probes.asked.items() for i in range(len(steps))]
         return keys + [(REGULATION, i) for i in range(len(sent))]
 
     def batch(
@@ -125,7 +125,7 @@ class CycleMap:
             # Fixed parameters broadcast, so the world of the single replicate serves any width.
             self._batches[width] = assemble(self.scenario, probes, self.simulation.world), probes
         simulation, probes = self._batches[width]
-        probes.given, probes.drawn = {}, {}
+        probes.given, probes.asked = {}, {}
         held = links_to_hold(simulation.wiring, {*opened, *self.scenario.open_loops})
         for channel in simulation.channels.values():
             channel.held, channel.tap = bool(held) and channel.link in held, None
@@ -184,7 +184,7 @@ def is_standard(output: Key) -> bool:
 
 
 def limit_in_force(regulation: Regulation) -> str | None:
-    return next((name for name, v in vars(regulation).items() if np.isfinite(v).all()), None)
+    return next((name for name, v in regulation.limits.items() if np.isfinite(v).all()), None)
 
 
 def _tap_regulation(simulation: Simulation, probes: Probes) -> list[Array]:
@@ -204,8 +204,7 @@ def _tap_regulation(simulation: Simulation, probes: Probes) -> list[Array]:
                 added = size * probes.given.get((REGULATION, len(sent)), 0.0)
                 sent.append(limit / size)
                 seen[1] = replace(regulation, **{name: np.maximum(limit + added, 0)})
-        disturbed: Regulation = seen[1]
-        return disturbed
+        return seen[1]
 
     for channel in simulation.channels.values():
         if channel.link.source == "manager.regulation" and not channel.held:

@@ -75,8 +75,7 @@ class LinearModel:
         """The transfer matrix at each frequency, as (frequencies, outputs, inputs)."""
         z = np.exp(2j * np.pi * cycles_per_year * self.years)[:, None, None]
         inputs = np.broadcast_to(self.B, (len(z), *self.B.shape))
-        gains: Array = self.C @ np.linalg.solve(z * np.eye(len(self.A)) - self.A, inputs) + self.D
-        return gains
+        return self.C @ np.linalg.solve(z * np.eye(len(self.A)) - self.A, inputs) + self.D
 
     def state_space(self) -> control.StateSpace:
         import control

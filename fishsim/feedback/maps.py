@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 from itertools import product
 from typing import TYPE_CHECKING, Any
 
+from fishsim.conditioning import median_of
 from fishsim.errors import InputError
 from fishsim.evaluation.progress import Progress
 from fishsim.feedback.equilibrium import Equilibrium, find_equilibrium
@@ -44,7 +45,7 @@ def stability_map(
             cell, growth, period, problem = {outer: first, inner: second}, math.nan, None, None
             try:
                 near = last_line[position] = find_equilibrium(
-                    steady.set(cell),
+                    median_of(steady.set(cell)) if steady.history else steady.set(cell),
                     near if position else last_line.get(0),
                     last_line.get(position) if rule_only else None,
                 )

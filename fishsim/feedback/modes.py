@@ -81,8 +81,7 @@ def _unalias(roots: Array, within_cycle: Array, years: int) -> Array:
     repeating = within_cycle / roots ** np.arange(years)[:, None]
     strength = np.abs(np.fft.fft(repeating, axis=0))
     harmonic = np.where(strength.max(axis=0) > _ZERO, np.argmax(strength, axis=0), 0)
-    poles: Array = roots * np.exp(2j * np.pi * harmonic / years)
-    return poles
+    return roots * np.exp(2j * np.pi * harmonic / years)
 
 
 def _refuse_kink(equilibrium: Equilibrium) -> None:

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
+from fishsim.conditioning import median_of
 from fishsim.engine.settings import leaves
 from fishsim.errors import InputError, suggest
 from fishsim.evaluation.runner import run
 from fishsim.feedback.analysis import Analysis
-from fishsim.fishery import median_of
 from fishsim.scenario import ScenarioSpec
 
 if TYPE_CHECKING:

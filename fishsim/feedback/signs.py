@@ -82,6 +82,5 @@ def _relative_change(payload: Any, width: int) -> Array:
     """Each replicate's departure from the first, in the payload's first plain quantity."""
     for value in vars(payload).values():
         if isinstance(value, np.ndarray) and value.ndim == 1 and 0 < abs(value[0]) < np.inf:
-            change: Array = value / value[0] - 1
-            return change
+            return value / value[0] - 1
     return np.zeros(width)

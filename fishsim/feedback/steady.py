@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 import math
+import re
+from fnmatch import fnmatch
+from typing import Any
 
 from fishsim.engine.parameters import Parameters
 from fishsim.engine.settings import changed, leaves
@@ -11,8 +14,13 @@ from fishsim.errors import FishsimError
 from fishsim.scenario import ScenarioSpec
 
 MAX_CYCLE_YEARS = 60
-_BY_DATE = ("stock.signal.series", "stock.signal.first_year", "stock.signal.period")
-_SOURCE_BY_DATE = ("missing", "errors")
+_DATED = {
+    "stock.signal": ("series", "first_year", "last_year", "amplitude", "period"),
+    "environment": ("series", "first_year", "resample", "amplitude", "period", "trend"),
+    "assessor.sources.*": ("missing", "errors", "creep"),
+    "fleet": ("selectivity_shift.*",),
+    "fleets.*": ("selectivity_shift.*",),
+}
 
 
 class NotLinear(FishsimError):
@@ -28,23 +36,38 @@ class NotLinear(FishsimError):
 
 def without_disturbances(scenario: ScenarioSpec) -> tuple[ScenarioSpec, list[str]]:
     """The scenario without noise or dated input, and a note on each thing that was set aside."""
-    settings = scenario.settings()
+    settings = {**scenario.settings(), "variants": None, "vary": None, "noise": False}
     given = dict(leaves(settings))
-    dated = [*_BY_DATE]
-    dated += [
-        f"assessor.sources.{n}.{k}" for n in scenario.assessor.sources for k in _SOURCE_BY_DATE
-    ]
-    removed = [key for key in dated if key in given]
-    notes = [f"{key} is set aside, as it differs from year to year." for key in removed]
-    if "stock.signal.period" in removed:
-        removed.append("stock.signal.amplitude")
-    for key, value in given.items():
-        if isinstance(value, dict) and is_varying_table(value):
-            used = "its first value" if "per_replicate" in value else "its median"
-            notes.append(f"{key} differs by replicate; {used} is used.")
-    if not removed:
-        return scenario.model_copy(update={"noise": False}), notes
-    return type(scenario)(**changed(settings, {**dict.fromkeys(removed), "noise": False})), notes
+    patterns = ["changes", *(f"{table}.{key}" for table, keys in _DATED.items() for key in keys)]
+    dated = [key for key in given if given[key] and any(fnmatch(key, p) for p in patterns)]
+    dated = list(dict.fromkeys(re.sub(r"(?<=_shift)\..*", "", key) for key in dated))
+    changes = dict.fromkeys(dated) | _past_of_the_signal(scenario)
+    if (
+        scenario.stock.signal.last_year is not None
+        and scenario.stock.signal.last_year < scenario.start
+    ):
+        dated = [key for key in dated if changes[key] is None]
+    notes = [f"Set aside, as they differ from year to year: {', '.join(dated)}."] * bool(dated)
+    varying = [k for k, v in given.items() if isinstance(v, dict) and is_varying_table(v)]
+    if varying:
+        notes.append(f"Taken at their medians, or first listed values: {', '.join(varying)}.")
+    if scenario.variants or scenario.vary:
+        notes.append("This is the scenario as it stands, without its variants or varied keys.")
+    return type(scenario)(**changed(settings, changes)), notes
+
+
+def _past_of_the_signal(scenario: ScenarioSpec) -> dict[str, Any]:
+    """The history stays as it was, since a rule may take its reference from it."""
+    signal = scenario.stock.signal
+    if signal.series is None or signal.first_year is None or signal.first_year >= scenario.start:
+        return {}
+    past = signal.series[: scenario.start - signal.first_year]
+    kept = {
+        "series": past,
+        "first_year": signal.first_year,
+        "last_year": signal.first_year + len(past) - 1,
+    }
+    return {f"stock.signal.{key}": value for key, value in kept.items()}
 
 
 def cycle_steps(scenario: ScenarioSpec) -> int:

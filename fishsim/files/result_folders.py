@@ -20,7 +20,7 @@ from fishsim.files.spreadsheet import write_csv
 from fishsim.records import BOUND_NAMES, Table
 from fishsim.result import EVENT_COLUMNS, SHARED_TABLES, Case, Piece, ResultTables
 
-_INDEX = ("year", "season", "fleet", "region")
+_INDEX = ("year", "season", "fleet", "gear", "region")
 
 
 def write_tables(result: ResultTables, folder: Path, csv: bool = False) -> dict[str, Any]:
@@ -48,15 +48,14 @@ def read_tables(folder: Path) -> ResultTables:
 
     @cache
     def event_frame() -> pd.DataFrame:
-        frame: pd.DataFrame = events.read().to_pandas()  # type: ignore[union-attr]
-        return frame
+        return events.read().to_pandas()  # type: ignore[union-attr]
 
     def pieces(index: int) -> Iterator[Piece]:
         case = cases[index]
         first_of_group = next(i for i, other in enumerate(cases) if other.group == case.group)
         blocks: list[dict[str, Callable[[], Table]]] = []
         for name, entries in manifest["row_groups"].items():
-            owner = first_of_group if name in SHARED_TABLES else index
+            owner = first_of_group if name.startswith(SHARED_TABLES) else index
             own = [(number, e) for number, e in enumerate(entries) if e["case"] == owner]
             for block, (number, entry) in enumerate(own):
                 if block == len(blocks):
@@ -116,7 +115,7 @@ def _read_piece(file: pq.ParquetFile, number: int, entry: dict[str, Any]) -> Tab
         rows = len(index["year"])
     else:
         rows = len(frame) // len(replicates)
-        index = {name: frame[name].to_numpy()[:rows] for name in _INDEX if name in frame}
+        index = {name: frame[name].to_numpy()[:rows] for name in frame.columns if name in _INDEX}
     columns = {n: frame[n].to_numpy().reshape(len(replicates), rows).T for n in entry["columns"]}
     return Table(replicates, index, columns)
 

@@ -21,9 +21,11 @@ from fishsim.scenario import ScenarioSpec
 def portable(value: Any) -> Any:
     """Settings as pure data: a user's function or class gives way to its name."""
     if isinstance(value, Mapping):
-        return {key: portable(item) for key, item in value.items() if item is not None}
+        return {key: portable(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [portable(item) for item in value]
+    if value is None:
+        return ""
     return value if isinstance(value, str | int | float) else name_of(value)
 
 
@@ -89,8 +91,7 @@ def _inline(value: Any) -> Item:
         array = tomlkit.array()
         array.extend(_inline(item) for item in value)
         return array
-    item: Item = tomlkit.item(value)
-    return item
+    return tomlkit.item(value)
 
 
 def _with_base(path: Path) -> tomlkit.TOMLDocument:

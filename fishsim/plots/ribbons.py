@@ -49,7 +49,7 @@ def trajectories(
     grid, which by default shows SSB alone.
     """
     titles = result._titles()
-    tables = [_with_history(result, case) for case in range(len(titles))]
+    tables = [with_history(result, case) for case in range(len(titles))]
     names = _choose(quantities, tables)
     if len(titles) == 1:
         columns = 2 if len(names) > 3 else 1
@@ -122,9 +122,10 @@ def ribbon_key(examples: int) -> list[Any]:
     )
 
 
-def _with_history(result: ResultTables, case: int) -> Table:
+def with_history(result: ResultTables, case: int) -> Table:
     table, history = result._sample(case), result._sample(case, "history")
-    assert table is not None
+    if table is None:
+        raise InputError("this run kept only statistics, so it has no trajectories to draw.")
     if history is None:
         return table
     table = table.of(history.replicates)

@@ -97,8 +97,7 @@ def axes_grid(ax: Any, rows: int, columns: int, panel: tuple[float, float], **sh
 def figure_of(drawn: Any) -> Figure:
     """The figure that holds a figure, an axes, or an array of axes."""
     first = drawn.flat[0] if isinstance(drawn, np.ndarray) else drawn
-    figure: Figure = first.get_figure(root=True)
-    return figure
+    return first.get_figure(root=True)
 
 
 def colour(index: int) -> str:

@@ -10,10 +10,10 @@ from fishsim import feedback, plots
 from fishsim.agents.quantities import quantity
 from fishsim.feedback.analysis import Analysis
 from fishsim.feedback.verdict import findings
+from fishsim.formatting import number
 from fishsim.plots.linear import control_view
 from fishsim.report.document import Listing, Picture, Report
 from fishsim.report.scenarios import about
-from fishsim.report.tables import number
 
 
 def listings(analysis: Analysis) -> list[Listing]:

@@ -2,45 +2,98 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from fishsim import plots
-from fishsim.evaluation.summary import summarise
+from fishsim.errors import FishsimError
+from fishsim.evaluation.summary import Comparison
 from fishsim.files.folders import writing
 from fishsim.files.result_folders import write_tables
 from fishsim.report.document import Listing, Picture, Report
 from fishsim.report.scenarios import about
-from fishsim.report.tables import readable_summary
-from fishsim.result import ResultTables
+from fishsim.report.tables import cautions, findings, readable_differences, readable_summary
 from fishsim.scenario import ScenarioSpec
+
+_MOST_DRAWN = 40
 
 
 def write_run(
-    result: ResultTables, scenario: ScenarioSpec, folder: Path, *, csv: bool, force: bool
+    comparison: Comparison, scenario: ScenarioSpec, folder: Path, *, csv: bool, force: bool
 ) -> None:
     manifest: dict[str, Any] = {}
     with writing(folder, force, manifest) as draft:
-        manifest.update(write_tables(result, draft, csv))
-        run_report(result, scenario).write_into(draft)
+        manifest.update(write_tables(comparison.result, draft, csv))
+        run_report(comparison, scenario).write_into(draft)
 
 
-def run_report(result: ResultTables, scenario: ScenarioSpec) -> Report:
-    summary = summarise(result)
+def run_report(comparison: Comparison, scenario: ScenarioSpec) -> Report:
+    data: dict[str, Any] = {
+        "summary.csv": comparison.summary,
+        "precision.csv": comparison.precision(),
+    }
+    caption = "Performance, with Monte Carlo standard errors"
+    listings = [Listing(caption, readable_summary(comparison, errors=True))]
+    if 1 < len(comparison.summary) <= _MOST_DRAWN and len(differences := comparison.differences()):
+        data["differences.csv"] = differences
+        caption = (
+            f"Differences from {differences['baseline'][0]}, on the same draws. "
+            "A star marks those that are clear of Monte Carlo error."
+        )
+        listings.append(Listing(caption, readable_differences(comparison, differences)))
+    last = scenario.start + scenario.years - 1
     return about(
         scenario,
         "run",
         title=scenario.name,
-        findings=[],
-        pictures=[
-            Picture(
-                "trajectories", "The spread of the replicates.", partial(plots.trajectories, result)
-            ),
-            Picture("loops", "The loops.", partial(plots.loop_diagram, scenario.graph())),
-        ],
-        listings=[
-            Listing("Performance", readable_summary(summary, result._titles(), result.units))
-        ],
-        data={"summary.csv": summary},
+        findings=[*findings(comparison), *cautions(comparison)],
+        pictures=_pictures(comparison, scenario),
+        listings=listings,
+        data=data,
+        assumptions=[f"{scenario.replicates:,} replicates run from {scenario.start} to {last}."],
     )
+
+
+def _pictures(comparison: Comparison, scenario: ScenarioSpec) -> list[Picture]:
+    result, cases = comparison.result, len(comparison.summary)
+    whole, legible = "timeseries" in result.table_names, cases <= _MOST_DRAWN
+    pictures = []
+
+    def add(name: str, caption: str, *draw: Any) -> None:
+        pictures.append(Picture(name, caption, partial(draw[0], *draw[1:])))
+
+    if whole and legible:
+        add(
+            "trajectories", "The spread of the replicates through time.", plots.trajectories, result
+        )
+    if cases > 1:
+        names = [one.name for one in comparison.statistics]
+        yields = next((n for n in names if n.startswith(("mean_catch", "mean_tac"))), names[0])
+        safety = [n for n in names if n.startswith(("risk", "final_depletion:p"))] + names[::-1]
+        spread = next(
+            (n for n in safety if comparison.summary[n].nunique() > 1 and n != yields), yields
+        )
+        given = {one.name: one for one in comparison.statistics}
+        add(
+            "tradeoff",
+            "What is paid for yield.",
+            plots.tradeoff,
+            result,
+            given[spread],
+            given[yields],
+        )
+    if cases > 1 and legible:
+        if any(not one.measure.by_year for one in comparison.statistics):
+            add("intervals", "How much the replicates differ.", plots.intervals, result)
+        add("performance", "All the statistics.", plots.performance_table, result)
+        if whole:
+            add("kobe", "Where each case ends: medians, and the middle half.", plots.kobe, result)
+    if 1 < len(scenario.rule_names) <= _MOST_DRAWN:
+        # A user's rule may refuse made-up data, and that is no reason to lose a finished run.
+        with suppress(FishsimError):
+            drawn = plots.rule_shapes(scenario)
+            add("rules", "What each rule sets after five years of steady change.", lambda: drawn)
+    add("loops", "The agents and their loops.", plots.loop_diagram, scenario.graph())
+    return pictures

@@ -1,38 +1,103 @@
-"""Tables set out for reading."""
+"""A comparison set out for reading, as tables and in words."""
 
 from __future__ import annotations
 
-import math
-
+import numpy as np
 import pandas as pd
 
-from fishsim.agents.world import Units
-from fishsim.evaluation.statistics import STATISTICS
+from fishsim.evaluation.summary import Comparison
+from fishsim.formatting import number
 
 
-def number(value: float, digits: int = 3) -> str:
-    if not math.isfinite(value):
-        return "-"
-    for size, suffix in ((1e9, " bn"), (1e6, " M")):
-        if abs(value) >= size:
-            return number(value / size, digits) + suffix
-    if abs(value) < 1e-9:
-        return "0"
-    decimals = min(max(digits - 1 - math.floor(math.log10(abs(value))), 0), digits)
-    return f"{value:,.{decimals}f}"
-
-
-def readable_summary(summary: pd.DataFrame, titles: list[str], units: Units) -> pd.DataFrame:
+def readable_summary(comparison: Comparison, errors: bool = False) -> pd.DataFrame:
     """The summary as text, with labels and units. A few rules go across; many go down."""
-    columns = {}
-    for name in summary.columns:
-        if f"{name}_se" in summary:
-            known = STATISTICS.get(name)
-            unit = known.unit.format(**dict(units)) if known else ""
-            label = (known.label if known else name) + (f" ({unit})" if unit else "")
-            columns[label] = [number(value) for value in summary[name]]
+    summary, columns = comparison.summary, {}
+    for one in comparison.statistics:
+        pairs = zip(summary[one.name], summary[f"{one.name}_se"], strict=True)
+        columns[comparison.title(one)] = [
+            number(value) + (f" ± {number(error, 2)}" if errors and error > 1e-9 else "")
+            for value, error in pairs
+        ]
     if summary["dropped"].any():
         used, asked = summary["replicates"], summary["replicates"] + summary["dropped"]
         columns["Replicates"] = [f"{a:,} of {b:,}" for a, b in zip(used, asked, strict=True)]
-    table = pd.DataFrame(columns, index=titles)
-    return (table.T if len(titles) <= 4 else table).reset_index(names="")
+    return _upright(pd.DataFrame(columns, index=comparison.result._titles()))
+
+
+def readable_differences(comparison: Comparison, differences: pd.DataFrame) -> pd.DataFrame:
+    """A star marks a difference that is clear of Monte Carlo error."""
+    result, labels = comparison.result, list(comparison.result._cases[0].labels)
+    titles = {
+        tuple(c.labels.values()): t for c, t in zip(result._cases, result._titles(), strict=True)
+    }
+    headings = {one.name: comparison.title(one) for one in comparison.statistics}
+    cells: dict[str, dict[str, str]] = {}
+    for row in differences.to_dict("records"):
+        text = (
+            f"{'+' * (row['difference'] > 1e-9)}{number(row['difference'])}{' *' * row['distinct']}"
+        )
+        cells.setdefault(headings[row["statistic"]], {})[
+            titles[tuple(row[key] for key in labels)]
+        ] = text
+    return _upright(pd.DataFrame(cells))
+
+
+def findings(comparison: Comparison) -> list[str]:
+    """The best and the worst on the leading statistics."""
+    summary, titles = comparison.summary, comparison.result._titles()
+    judged = [one for one in comparison.statistics if one.measure.better]
+    leading = [*judged[:2], *[one for one in judged[2:] if one.name.startswith("risk")][:1]]
+    sentences = []
+    for one in leading or comparison.statistics[:1]:
+        values, title = summary[one.name].to_numpy(), comparison.title(one)
+        if np.isnan(values).all():
+            continue
+        high, low = int(np.nanargmax(values)), int(np.nanargmin(values))
+        if number(values[high]) == number(values[low]):
+            sentences.append(
+                f"{title}: {number(values[high])}{' in every case' * (len(titles) > 1)}."
+            )
+        else:
+            sentences.append(
+                f"{title}: from {number(values[low])} ({titles[low]}) to "
+                f"{number(values[high])} ({titles[high]})."
+            )
+    return sentences
+
+
+def cautions(comparison: Comparison) -> list[str]:
+    """Whether the replicates were enough, and what happened on the way."""
+    result, sentences = comparison.result, []
+    if result._settings["noise"]:
+        precision = comparison.precision()
+        if len(short := precision[~precision["enough"]]):
+            needed = short["replicates_needed"].max()
+            cure = (
+                f"About {needed:,.0f} replicates would do."
+                if needed > 0
+                else "Run more replicates."
+            )
+            sentences.append(
+                f"Too few replicates to pin down: {', '.join(short['statistic'])}. {cure}"
+            )
+        else:
+            sentences.append(
+                "The replicates were enough: every statistic is known to "
+                "5%, and every chance to 0.02."
+            )
+    if "parameters" in result.table_names and "attempts" in (drawn := result.table("parameters")):
+        sentences.append(
+            f"Conditioning accepted {1 / drawn['attempts'].mean():.0%} of the histories drawn."
+        )
+    events = result.events
+    for event, rows in events.groupby("event", sort=False):
+        count, first = rows["replicate"].nunique(), rows.iloc[0]
+        sentences.append(
+            f"{str(event).capitalize()} in {count:,} replicate{'s' * (count > 1)}, "
+            f"such as {first['replicate']} in {first['year']}: {first['detail']}."
+        )
+    return sentences
+
+
+def _upright(table: pd.DataFrame) -> pd.DataFrame:
+    return (table.T if len(table) <= 4 else table).reset_index(names="")

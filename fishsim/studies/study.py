@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from importlib import import_module
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from fishsim.errors import InputError, suggest
@@ -21,6 +23,8 @@ class Effort:
 
     replicates: int | None = None
     seed: int = 1
+    chosen: tuple[str, ...] = ()
+    """Which of the study's options are on."""
 
     def scenario(self, name: str) -> ScenarioSpec:
         scenario = load_scenario(name, ScenarioSpec)
@@ -30,6 +34,7 @@ class Effort:
 
     def options(self) -> str:
         given = [f" --replicates {self.replicates}" * bool(self.replicates)]
+        given += [f" --option {name}" for name in self.chosen]
         return "".join([*given, f" --seed {self.seed}" * (self.seed != 1)])
 
 
@@ -39,7 +44,7 @@ class Claim:
     published: str
     measured: str
     criterion: str
-    holds: bool
+    holds: bool | np.bool_
 
 
 def near(claim: str, published: float, measured: float, within: float, unit: str = "") -> Claim:
@@ -48,6 +53,17 @@ def near(claim: str, published: float, measured: float, within: float, unit: str
     return Claim(
         claim, f"{published:g}{unit}", f"{measured:.3g}{unit}", f"within {within:g}{unit}", holds
     )
+
+
+def span(values: Any, form: str = ".2f") -> str:
+    low, high = format(np.min(values), form), format(np.max(values), form)
+    return low if low == high else f"{low} to {high}"
+
+
+def figure(number: int | str, caption: str, draw: Callable[..., Any], *given: Any) -> Picture:
+    """Our version of one of the paper's numbered figures."""
+    name = f"figure-{number:02}" if isinstance(number, int) else f"figure-{number}"
+    return Picture(name, f"Figure {number}. {caption}", partial(draw, *given))
 
 
 @dataclass(frozen=True)
@@ -64,8 +80,13 @@ class Findings:
 class Study:
     name: str
     title: str
+    options: tuple[str, ...] = ()
 
     def reproduce(self, effort: Effort) -> Reproduction:
+        for option in effort.chosen:
+            if option not in self.options:
+                cure = suggest(option, self.options)
+                raise InputError(f"{self.name} has no option '{option}'. {cure}", "--option")
         module = import_module(f"fishsim.studies.{self.name.replace('-', '_')}")
         return Reproduction(self, effort, module.run(effort))
 
@@ -115,6 +136,18 @@ STUDIES = {
     study.name: study
     for study in (
         Study("mohn", "Mohn (1990): stability and sustainability of harvesting strategies"),
+        Study(
+            "ohshimo-naya",
+            "Ohshimo and Naya (2014): Japan's rule for data-poor stocks",
+            ("straight-history", "terciles", "level-once"),
+        ),
+        Study("geromont-butterworth", "Geromont and Butterworth (2014): generic data-poor rules"),
+        Study("hurtado-ferro", "Hurtado Ferro (2009): sardine under regime shifts", ("flat",)),
+        Study(
+            "bentley-adam",
+            "Bentley and Adam (2014): rules for Indian Ocean skipjack",
+            ("full-grids", "uncertain"),
+        ),
     )
 }
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from fishsim.studies.mohn.experiments import LOCKS, Experiments, mean_cv
-from fishsim.studies.study import Claim, near
+from fishsim.studies.study import Claim, near, span
 
 
 def claims(runs: Experiments) -> list[Claim]:
@@ -56,9 +56,6 @@ def _policies(runs: Experiments) -> list[Claim]:
             by_catch["f"], by_f["f"], by_f[name]
         )
         return np.compress(by_catch["f"].to_numpy() >= by_f["f"].min(), ratio)
-
-    def span(values: np.ndarray) -> str:
-        return f"{values.min():.2f} to {values.max():.2f}"
 
     catch_cv, effort_cv = (mean_cv(runs.locks, name) for name in ("catch", "effort"))
     escapement = mean_cv(runs.escapement, "catch"), mean_cv(runs.escapement, "effort")

@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 
 from fishsim import feedback
+from fishsim.assembly import wiring_and_world
 from fishsim.evaluation.runner import run
 from fishsim.feedback.analysis import Analysis
-from fishsim.fishery import build_world
 from fishsim.scenario import ScenarioSpec
 from fishsim.studies.study import Effort
 
@@ -32,9 +32,8 @@ class Experiments:
         effort = Effort(effort.replicates or 200, effort.seed)
         self.cod = effort.scenario("mohn-cod")
         self.noisy = effort.scenario("mohn-lock").only("annual")
-        self.points = {
-            k: v.item() for k, v in build_world(self.cod).dynamics.reference_points().items()
-        }
+        self._dynamics = wiring_and_world(self.cod)[1].dynamics
+        self.points = {k: v.item() for k, v in self._dynamics.reference_points().items()}
 
     @cached_property
     def curves(self) -> pd.DataFrame:
@@ -98,7 +97,7 @@ class Experiments:
     @cached_property
     def escapement(self) -> pd.DataFrame:
         """Three policies with the same equilibrium, that of F = 0.4, and a one-year data lag."""
-        steady = build_world(self.cod).dynamics.equilibrium(0.4)
+        steady = self._dynamics.equilibrium(0.4)
         catch, left = steady.catch.item(), (steady.ssb - steady.catch).item()
         rules = {
             "target F": self._rule("target_f", "f", 0.4),

@@ -12,6 +12,7 @@ from fishsim import plots
 from fishsim.plots.style import BLUE, DASHES, GREY, MARKERS, axes_grid, colour, styled, tidy_axes
 from fishsim.report.document import Picture
 from fishsim.studies.mohn.experiments import LOCKS, Experiments
+from fishsim.studies.study import figure
 
 _LABELS = {
     "catch": "Catch (kt)",
@@ -30,11 +31,8 @@ _REPLICATES_DRAWN = 8
 
 
 def pictures(runs: Experiments) -> list[Picture]:
-    def picture(number: int, caption: str, draw: Any, *given: Any) -> Picture:
-        return Picture(f"figure-{number:02}", f"Figure {number}. {caption}", partial(draw, *given))
-
     equilibria = [
-        picture(
+        figure(
             number,
             f"Equilibria with {words}." + " Investment competes all profit away." * (number > 4),
             plots.equilibrium_curves,
@@ -44,23 +42,19 @@ def pictures(runs: Experiments) -> list[Picture]:
         for number, (closed, words) in _EQUILIBRIA.items()
     ]
     return [
-        picture(2, "The three loops.", plots.loop_diagram, runs.cod.graph()),
+        figure(2, "The three loops.", plots.loop_diagram, runs.cod.graph()),
         *equilibria,
-        picture(
-            7, "The equilibrium's response to a 10% rise.", plots.sensitivity, runs.sensitivity
-        ),
-        picture(8, "Constant catch varies effort, and constant F varies catch.", _bands, runs),
-        picture(9, "Mean catch and profit, with one standard deviation.", _means, runs),
-        picture(10, "F under constant catches.", _under_catches, runs, "f"),
-        picture(11, "Biomass under constant catches.", _under_catches, runs, "biomass"),
+        figure(7, "The equilibrium's response to a 10% rise.", plots.sensitivity, runs.sensitivity),
+        figure(8, "Constant catch varies effort, and constant F varies catch.", _bands, runs),
+        figure(9, "Mean catch and profit, with one standard deviation.", _means, runs),
+        figure(10, "F under constant catches.", _under_catches, runs, "f"),
+        figure(11, "Biomass under constant catches.", _under_catches, runs, "biomass"),
         Picture(
             "risk",
             "Falls below 20% of unfished SSB, and returns to 30%.",
             partial(plots.risk, runs.risk),
         ),
-        picture(
-            12, "Catch and effort at F = 0.4, with the TAC fixed for five years.", _locks, runs
-        ),
+        figure(12, "Catch and effort at F = 0.4, with the TAC fixed for five years.", _locks, runs),
     ]
 
 

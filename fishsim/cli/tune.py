@@ -1,0 +1,68 @@
+"""`fishsim tune`."""
+
+from __future__ import annotations
+
+import re
+from typing import Annotated, Any
+
+from typer import Option
+
+from fishsim.cli import options
+from fishsim.cli.output import print_findings, print_table, remark
+from fishsim.errors import InputError
+
+
+def tune(
+    scenario: options.ScenarioName,
+    parameter: Annotated[
+        list[str] | None,
+        Option(metavar="KEY=LOW:HIGH", help="A range to search, or KEY=A,B,C. Repeatable."),
+    ] = None,
+    maximise: Annotated[
+        str | None,
+        Option("--maximise", "--maximize", metavar="STATISTIC", help="By default mean_catch."),
+    ] = None,
+    minimise: Annotated[
+        str | None,
+        Option("--minimise", "--minimize", metavar="STATISTIC", help="In place of --maximise."),
+    ] = None,
+    subject_to: Annotated[
+        list[str] | None, Option(metavar="LIMIT", help='Such as "risk2<=0.05". Repeatable.')
+    ] = None,
+    rule: options.OneRule = None,
+    years: options.Years = None,
+    replicates: options.Replicates = None,
+    seed: options.Seed = None,
+    changes: options.Changes = None,
+    json: options.Json = False,
+    out: options.Out = None,
+    force: options.Force = False,
+    plugin: options.Plugins = None,
+) -> None:
+    """Find the parameters that do best on one statistic, within limits on others."""
+    from fishsim.files.folders import choose_folder
+    from fishsim.report.document import as_json
+    from fishsim.report.tuning import as_data, confirmation, findings
+
+    if not parameter:
+        raise InputError("is needed, as in --parameter manager.rule.f=0.05:0.6.", "--parameter")
+    chosen = options.scenario_from(
+        scenario, changes, plugin, years=years, replicates=replicates, seed=seed
+    )
+    folder = None if json and not out else choose_folder(out, f"{chosen.name}-tuning", force)
+    parameters: dict[str, Any] = options.lists(parameter, "--parameter")
+    for key, text in (options.assignment(one, "--parameter") for one in parameter):
+        if span := re.fullmatch(r"(-?\d*\.?\d+):(-?\d*\.?\d+)", text):
+            parameters[key] = float(span[1]), float(span[2])
+    tuned = chosen.tune(
+        parameters, maximise=maximise, minimise=minimise, subject_to=subject_to or (), rule=rule
+    )
+    if json:
+        print(as_json(as_data(tuned)))
+    else:
+        print_findings(findings(tuned))
+        print()
+        print_table(confirmation(tuned))
+    if folder:
+        tuned.save(folder, force=force)
+        remark(f"\nThe Pareto front and report.html are in {folder}")

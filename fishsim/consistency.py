@@ -1,0 +1,282 @@
+"""Checks of one part of a scenario against another."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+from fishsim.agents.assessor import ESTIMATED
+from fishsim.agents.fleet import Fleet
+from fishsim.agents.manager import Manager
+from fishsim.agents.schedules import build_schedule
+from fishsim.agents.sources import EnvironmentReading, FishingRate, MeanLength, Source
+from fishsim.agents.stock import Stock
+from fishsim.engine.graph import find_loops
+from fishsim.engine.parameters import check_name
+from fishsim.engine.settings import leaves
+from fishsim.engine.varying import Varying
+from fishsim.errors import InputError, suggest
+from fishsim.kernel.arrays import is_zero
+from fishsim.rules.basic import OpenAccess
+
+if TYPE_CHECKING:
+    from fishsim.scenario import ScenarioSpec
+
+_TAKEN = ("stock", "assessor", "manager", "environment")
+
+
+@contextmanager
+def under(key: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise error.under(key) from None
+
+
+def check_scenario(scenario: ScenarioSpec) -> None:
+    with under("stock"):
+        _check_stock(scenario)
+    if scenario.environment:
+        with under("environment"):
+            scenario.environment.check_covers(scenario.start, scenario.years)
+    _check_fleets(scenario)
+    with under("assessor"):
+        _check_assessor(scenario)
+    if scenario.history:
+        with under("history"):
+            _check_history(scenario)
+    for name in scenario.agents:
+        with under(f"agents.{name}"):
+            check_name(name, taken=(*_TAKEN, "fleet", *scenario.all_fleets))
+    for position, link in enumerate(scenario.links, start=1):
+        scenario.clock.steps(link.delay, f"links.{position}.delay")
+    if scenario.rules:
+        for name in scenario.rules:
+            with under(f"rules.{name}"):
+                alone = scenario.only(name)
+                check_manager(alone.manager, alone)
+    else:
+        with under("manager"):
+            check_manager(scenario.manager, scenario)
+    if scenario.changes:
+        _check_changes(scenario)
+    if scenario.agents or scenario.links or scenario.open_loops:
+        families = dict.fromkeys(loop.family for loop in find_loops(scenario.only().wiring()))
+        for loop in scenario.open_loops:
+            if loop not in families:
+                cure = suggest(loop, families)
+                raise InputError(f"this fishery has no '{loop}' loop. {cure}", "open_loops")
+
+
+def check_manager(manager: Manager, scenario: ScenarioSpec) -> None:
+    clock, stock, assessor = scenario.clock, scenario.stock, scenario.assessor
+    if manager.rule is None:
+        raise InputError(
+            "is missing. Add one, such as {kind = 'target_f', f = 0.2}; `fishsim list` shows all.",
+            "rule",
+        )
+    clock.steps(manager.management_lag, "management_lag")
+    if build_schedule(clock, manager, "lock_years") == build_schedule(clock, assessor, "interval"):
+        manager.refuse(
+            *("review_below", "review_above"),
+            because="when every assessment already brings a decision. Raise lock_years.",
+        )
+    for name in manager.needs:
+        if name not in assessor.supplies:
+            source = f"Add it as [assessor.sources.{name}]"
+            cure = "Set assessor.estimate = true" if name in ESTIMATED else source
+            raise InputError(
+                f"'{manager.rule.name}' needs the series '{name}', which the Assessor does not "
+                f"supply. {cure}, or choose another rule.",
+                "rule",
+            )
+    if not isinstance(stock, Stock):
+        manager.refuse(
+            *("mean_recruit_ages", "recruitment_years", "flat_selectivity"),
+            because="on a stock without ages. Remove it.",
+        )
+    elif manager.mean_recruit_ages > stock.ages:
+        raise InputError(
+            f"must be at most the {stock.ages} ages of the stock.", "mean_recruit_ages"
+        )
+    unlimited = any(fleet.capacity is None for fleet in scenario.all_fleets.values())
+    if isinstance(manager.rule, OpenAccess) and unlimited:
+        raise InputError("open_access leaves only capacity as a limit. Set fleet.capacity.", "rule")
+
+
+def _check_stock(scenario: ScenarioSpec) -> None:
+    stock, seasons = scenario.stock, scenario.seasons
+    with under("signal"):
+        stock.signal.check_covers(scenario.start, scenario.years)
+        if scenario.environment is None and not is_zero(stock.signal.environment_effect):
+            raise InputError("needs an [environment]. Add one.", "environment_effect")
+    if isinstance(stock, Stock):
+        if seasons % stock.ages_per_year:
+            raise InputError(
+                f"must divide seasons. Set seasons = {stock.ages_per_year}.", "ages_per_year"
+            )
+        if scenario.clock.steps(stock.first_age, "first_age") % (seasons // stock.ages_per_year):
+            raise InputError("must be a whole number of age classes. Round it.", "first_age")
+
+
+def _check_fleets(scenario: ScenarioSpec) -> None:
+    fleets = scenario.all_fleets
+    for name, fleet in fleets.items():
+        with under(f"fleets.{name}" if scenario.fleets else "fleet"):
+            check_name(name, taken=_TAKEN)
+            _check_fleet(fleet, scenario)
+    key = "fleets" if scenario.fleets else "fleet.share"
+    shares: list[Any] = [fleet.share for fleet in fleets.values()]
+    if not any(isinstance(share, Varying) for share in shares) and abs(sum(shares) - 1) > 0.0051:
+        raise InputError(f"the shares add up to {sum(shares):g}. Make them add up to 1.", key)
+    if all(is_zero(fleet.f_share) for fleet in fleets.values()):  # type: ignore[arg-type]
+        raise InputError("every f_share is 0, so no F could be exerted. Raise one.", key)
+
+
+def _check_fleet(fleet: Fleet, scenario: ScenarioSpec) -> None:
+    stock, history = scenario.stock, scenario.history
+    fleet.check_whole()
+    if not isinstance(stock, Stock):
+        fleet.refuse("selectivity", "region", because="on a stock without ages. Remove it.")
+    elif fleet.selectivity is None:
+        raise InputError("is missing. Give a value for each age.", "selectivity")
+    else:
+        if fleet.selectivity_lengths is None:
+            stock.check_by_age("selectivity", fleet.selectivity)
+        elif stock.growth is None:
+            raise InputError(
+                "needs stock.growth, to turn ages into lengths.", "selectivity_lengths"
+            )
+        if fleet.selectivity_noise:
+            stock.check_by_age("selectivity_noise.sd", fleet.selectivity_noise.sd)
+        if not stock.regions:
+            fleet.refuse("region", because="on a stock without regions. Remove it.")
+        elif fleet.region not in stock.regions:
+            raise InputError(
+                f"must name a region. {suggest(fleet.region or '', stock.regions)}", "region"
+            )
+    if history is None:
+        with under("implementation"):
+            fleet.implementation.refuse("in_history", because="without a [history].")
+    if fleet.effort_index_years:
+        _check_within_history(fleet.effort_index_years, scenario, "effort_index_years")
+
+
+def _check_assessor(scenario: ScenarioSpec) -> None:
+    assessor = scenario.assessor
+    scenario.clock.steps(assessor.data_lag, "data_lag")
+    build_schedule(scenario.clock, assessor, "interval")
+    for name, source in assessor.sources.items():
+        with under(f"sources.{name}"):
+            _check_source(source, scenario)
+
+
+def _check_source(source: Source, scenario: ScenarioSpec) -> None:
+    stock, fleets, clock = scenario.stock, scenario.all_fleets, scenario.clock
+    clock.steps(source.time_of_year, "timing")
+    least = source.least_lag(scenario.seasons)
+    if source.lag is not None and clock.steps(source.lag, "lag") < clock.steps(least):
+        raise InputError(
+            f"must be at least {least:g}, as these data exist only once their period has ended.",
+            "lag",
+        )
+    _check_fleet_names(getattr(source, "fleets", ()), scenario)
+    if isinstance(source, MeanLength) and not (isinstance(stock, Stock) and stock.growth):
+        raise InputError("needs stock.growth, to give the fish lengths.")
+    if isinstance(source, EnvironmentReading) and scenario.environment is None:
+        raise InputError("needs an [environment]. Add one.")
+    if getattr(source, "of", "") == "recruits" and not isinstance(stock, Stock):
+        raise InputError("a stock without ages has no recruits.", "of")
+    if isinstance(source, FishingRate) and source.over_lengths:
+        by_length = all(fleet.selectivity_lengths for fleet in fleets.values())
+        if not by_length or getattr(stock, "fishing", "") != "pulse":
+            raise InputError(
+                "needs stock.fishing = 'pulse' and selectivity_lengths.", "over_lengths"
+            )
+
+
+def _check_history(scenario: ScenarioSpec) -> None:
+    history = scenario.history
+    assert history is not None
+    if history.by_fleet:
+        _check_fleet_names(tuple(history.by_fleet), scenario)
+        for name in scenario.all_fleets:
+            steps, given = history.length * scenario.seasons, len(history.by_fleet.get(name, ()))
+            if not 0 < given <= steps:
+                raise InputError(f"has {given} values. Give from 1 to {steps}.", f"by_fleet.{name}")
+    for position, requirement in enumerate(history.require, start=1):
+        with under(f"require.{position}"):
+            _check_fleet_names(requirement.fleets, scenario)
+            years = [y for y in (requirement.first_year, requirement.last_year) if y is not None]
+            _check_within_history(years, scenario, "first_year")
+    if history.adjust:
+        settings = dict(leaves(scenario.settings(complete=True)))
+        numbers = [key for key, value in settings.items() if type(value) is float and value > 0]
+        numbers = [key for key in numbers if key.startswith(("stock.", "history.catch"))]
+        if history.adjust not in numbers:
+            raise InputError(
+                "must be history.catch or a key of the stock, set to one number above 0 as a first "
+                f"guess. {suggest(history.adjust, numbers)}",
+                "adjust",
+            )
+    if history.straight and isinstance(scenario.stock, Stock):
+        raise InputError("works only on a stock without ages.", "straight")
+
+
+def _check_changes(scenario: ScenarioSpec) -> None:
+    first = scenario.start - (scenario.history.length if scenario.history else 0)
+    investing = any(fleet.invests for fleet in scenario.all_fleets.values())
+    for position, change in enumerate(scenario.changes, start=1):
+        if change.year < first:
+            raise InputError(f"is before the run begins, in {first}.", f"changes.{position}.year")
+        for key, _ in leaves(change.set):
+            head, leaf = key.partition(".")[0], key.rpartition(".")[2]
+            starting = leaf.startswith(("initial_", "previous_")) or (
+                leaf == "capacity" and investing
+            )
+            if (
+                starting
+                or head not in (*_TAKEN, "fleet", "fleets", "agents")
+                or leaf == "effort_index_years"
+            ):
+                raise InputError(
+                    "is fixed once a run begins. Only an agent's parameters can change.",
+                    f"changes.{position}.set.{key}",
+                )
+    alone = scenario.only()
+    for revised in alone.revisions().values():
+        check_same_structure(alone, revised, "changes")
+
+
+def check_same_structure(before: ScenarioSpec, after: ScenarioSpec, key: str = "") -> None:
+    """A running fishery keeps its links and the shape of its state."""
+
+    def structure(scenario: ScenarioSpec) -> object:
+        stock, wiring = scenario.stock, scenario.wiring()
+        shape = [getattr(stock, name, None) for name in ("kind", "ages", "ages_per_year")]
+        shape += [
+            list(getattr(stock, "regions", ())),
+            getattr(stock, "weight_change", None) is None,
+        ]
+        return shape, list(wiring.agents), {link.label: link.delay for link in wiring.links}
+
+    if structure(before) != structure(after):
+        raise InputError("ages, regions, links and their lags cannot change during a run.", key)
+
+
+def _check_fleet_names(names: tuple[str, ...], scenario: ScenarioSpec) -> None:
+    for name in names:
+        if name not in scenario.all_fleets:
+            raise InputError(
+                f"there is no fleet '{name}'. {suggest(name, scenario.all_fleets)}", "fleets"
+            )
+
+
+def _check_within_history(
+    years: tuple[int, int] | list[int], scenario: ScenarioSpec, key: str
+) -> None:
+    first = scenario.start - (scenario.history.length if scenario.history else 0)
+    if list(years) != sorted(years) or not all(first <= year < scenario.start for year in years):
+        span = f", {first} to {scenario.start - 1}" if scenario.history else ", and there is none"
+        raise InputError(f"must be years of the history{span}.", key)

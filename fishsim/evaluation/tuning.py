@@ -1,0 +1,187 @@
+"""Finding the parameters that do best on one statistic within limits on others."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import product
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fishsim.errors import InputError
+from fishsim.evaluation.progress import Progress
+from fishsim.evaluation.runner import run
+from fishsim.evaluation.statistics import Statistic
+from fishsim.evaluation.summary import summarise
+from fishsim.kernel.arrays import Array
+from fishsim.scenario import ScenarioSpec
+
+_CONFIRMING_SEED = 1_000_003
+
+
+@dataclass(frozen=True)
+class Constraint:
+    statistic: str
+    at_most: bool
+    bound: float
+
+    @classmethod
+    def of(cls, text: str) -> Constraint:
+        found = re.fullmatch(r"\s*([^<>=\s]+)\s*([<>])=?\s*(-?\d*\.?\d+(?:e-?\d+)?)\s*", text)
+        if not found:
+            raise InputError(f"'{text}' should read like 'risk2 <= 0.05'.", "subject_to")
+        return cls(Statistic.of(found[1]).name, found[2] == "<", float(found[3]))
+
+    def excess(self, value: Any) -> Any:
+        """How far a value is on the wrong side; negative if it is on the right one."""
+        return value - self.bound if self.at_most else self.bound - value
+
+    def __str__(self) -> str:
+        return f"{self.statistic} {'<=' if self.at_most else '>='} {self.bound:g}"
+
+
+class Search:
+    """Evaluates an even spread of points, then ever smaller boxes around the best.
+
+    Every point meets the same random draws, so differences between them are not noise. With
+    variants, the objective is their mean, and each constraint must hold in all of them.
+    """
+
+    def __init__(
+        self,
+        scenario: ScenarioSpec,
+        parameters: Mapping[str, Any],
+        objective: str,
+        maximise: bool,
+        subject_to: Sequence[str],
+        **running: Any,
+    ) -> None:
+        if scenario.vary:
+            raise InputError("cannot be tuned over. Remove it, or tune those keys.", "vary")
+        self.objective, self.maximise = Statistic.of(objective).name, maximise
+        self.constraints = [Constraint.of(text) for text in subject_to]
+        self.ranges, self.choices = _split(parameters)
+        names = dict.fromkeys([self.objective, *(one.statistic for one in self.constraints)])
+        self._scenario = scenario.model_copy(
+            update={
+                "performance": scenario.performance.model_copy(update={"statistics": tuple(names)})
+            }
+        )
+        self.scenario, self._running = scenario, running
+        self.evaluations = self._search()
+        best = self._best(self.evaluations)
+        self.best: dict[str, Any] = {key: _plain(best[key]) for key in parameters}
+        self.feasible = bool(best["feasible"])
+        self.tuned: dict[str, float] = {name: float(best[name]) for name in _with_errors(names)}
+        self.confirming_seed = scenario.seed + _CONFIRMING_SEED
+        fresh = self._evaluate([self.best], self.confirming_seed).iloc[0]
+        self.fresh: dict[str, float] = {name: float(fresh[name]) for name in _with_errors(names)}
+        self.confirmed = self.feasible and bool(fresh["feasible"])
+
+    def title(self, statistic: str) -> str:
+        return Statistic.of(statistic).title(self.scenario.units, self.scenario.performance)
+
+    @property
+    def pareto(self) -> pd.DataFrame:
+        """The points evaluated that no other beats on the objective and every constraint."""
+        table = self.evaluations
+        costs = [table[self.objective] * (-1 if self.maximise else 1)]
+        costs += [one.excess(table[one.statistic]) for one in self.constraints]
+        points = np.nan_to_num(np.column_stack(costs), nan=np.inf)
+        beaten = [
+            ((points <= own).all(axis=1) & (points < own).any(axis=1)).any() for own in points
+        ]
+        return table[~np.array(beaten)].sort_values(self.objective, ignore_index=True)
+
+    def _search(self) -> pd.DataFrame:
+        from scipy.stats import qmc
+
+        low, high = np.array(list(self.ranges.values()), dtype=float).reshape(-1, 2).T
+        dimensions = len(low)
+        # Points in each round, rounds, and how much of its width a box keeps.
+        count, rounds, shrink = (
+            (17, 4, 1 / 8) if dimensions < 2 else (16 * 2 ** min(dimensions - 1, 3), 9, 0.55)
+        )
+        sampler = qmc.Sobol(max(dimensions, 1), rng=0)
+        tables: list[pd.DataFrame] = []
+        centre, width = (low + high) / 2, high - low
+        with Progress("tuning", rounds) as progress:
+            for _ in range(rounds if dimensions else 1):
+                unit: Array = (
+                    np.linspace(0, 1, count)[:, None] if dimensions < 2 else sampler.random(count)
+                )
+                spread = np.unique(
+                    np.clip(centre + (unit[:, :dimensions] - 0.5) * width, low, high), axis=0
+                )
+                points = [
+                    dict(zip([*self.ranges, *self.choices], (*row, *chosen), strict=True))
+                    for row in (spread.round(12).tolist() or [[]])
+                    for chosen in product(*self.choices.values())
+                ]
+                tables.append(self._evaluate(points, self._scenario.seed))
+                best = self._best(pd.concat(tables, ignore_index=True))
+                centre, width = best[list(self.ranges)].to_numpy(float), width * shrink
+                progress.advance()
+        return pd.concat(tables).drop_duplicates([*self.ranges, *self.choices], ignore_index=True)
+
+    def _evaluate(self, points: list[dict[str, Any]], seed: int) -> pd.DataFrame:
+        scenario = self._scenario.model_copy(update={"seed": seed})
+        result = run(scenario, keep="statistics", progress=False, points=points, **self._running)
+        summary = summarise(result)
+
+        def by_variant(column: str) -> Array:
+            return summary[column].to_numpy().reshape(-1, len(points))
+
+        table = pd.DataFrame(points)
+        table[self.objective] = by_variant(self.objective).mean(axis=0)
+        table[f"{self.objective}_se"] = by_variant(f"{self.objective}_se").mean(axis=0)
+        table["violation"] = 0.0
+        for one in self.constraints:
+            worst = np.argmax(one.excess(by_variant(one.statistic)), axis=0), np.arange(len(points))
+            value = by_variant(one.statistic)[worst]
+            if one.statistic != self.objective:
+                table[one.statistic], table[f"{one.statistic}_se"] = (
+                    value,
+                    by_variant(f"{one.statistic}_se")[worst],
+                )
+            excess = np.nan_to_num(one.excess(value), nan=np.inf)
+            table["violation"] += np.maximum(excess, 0) / (abs(one.bound) or 1)
+        return table.assign(feasible=table["violation"] == 0)
+
+    def _best(self, table: pd.DataFrame) -> pd.Series[Any]:
+        ranked = table.sort_values(
+            ["violation", self.objective], ascending=[True, not self.maximise]
+        )
+        return ranked.astype(object).iloc[0]
+
+
+def _split(
+    parameters: Mapping[str, Any],
+) -> tuple[dict[str, tuple[float, float]], dict[str, list[Any]]]:
+    """A tuple of two is a range to search. Any other list is the values to try."""
+    ranges, choices = {}, {}
+    for key, given in parameters.items():
+        if isinstance(given, tuple) and len(given) == 2:
+            if not given[0] < given[1]:
+                raise InputError("a range runs from low to high.", key)
+            ranges[key] = given
+        elif isinstance(given, list | range | np.ndarray) and len(given):
+            choices[key] = (
+                np.asarray(given).tolist() if isinstance(given, np.ndarray) else list(given)
+            )
+        else:
+            raise InputError("takes a range (low, high), or a list of values.", key)
+    if not parameters:
+        raise InputError("name at least one parameter to tune.")
+    return ranges, choices
+
+
+def _with_errors(names: Mapping[str, object]) -> list[str]:
+    return [column for name in names for column in (name, f"{name}_se")]
+
+
+def _plain(value: Any) -> Any:
+    return value.item() if isinstance(value, np.generic) else value

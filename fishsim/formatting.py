@@ -1,0 +1,18 @@
+"""Numbers set out for reading."""
+
+import math
+
+
+def number(value: float, digits: int = 3) -> str:
+    """To about `digits` figures, with millions and billions shortened."""
+    if not math.isfinite(value):
+        return "-"
+    for size, suffix in ((1e9, " bn"), (1e6, " M")):
+        if abs(value) >= size:
+            return number(value / size, digits) + suffix
+    if abs(value) < 1e-9:
+        return "0"
+    if abs(value) < 0.0005:
+        return f"{value:.2g}"
+    decimals = min(max(digits - 1 - math.floor(math.log10(abs(value))), 0), digits)
+    return f"{value:,.{decimals}f}"

@@ -1,0 +1,28 @@
+"""N. Bentley and M. S. Adam (2014): management procedures for Indian Ocean skipjack."""
+
+from fishsim.studies.bentley_adam.claims import claims
+from fishsim.studies.bentley_adam.experiments import Experiments
+from fishsim.studies.bentley_adam.figures import pictures
+from fishsim.studies.study import Effort, Findings
+
+ASSUMPTIONS = (
+    "The paper defines no operating model. This one restates, by age, the authors' public model of "
+    "December 2014. It is a test bed, not an assessment.",
+    "The catch history is stylised. Parameters are fixed, unless the option uncertain draws them.",
+    "The authors' plots came from smaller grids of slightly different "
+    "rules, so there are no numbers "
+    "to match. The paper gives no grid for FRange, and ours is assumed.",
+    "Catch rates are relative to those of 2014. The criterion beside each claim is ours.",
+)
+
+
+def run(effort: Effort) -> Findings:
+    runs = Experiments(effort)
+    counts = ", ".join(
+        f"{count:,} of {kind}" for kind, count in runs.grid["kind"].value_counts().items()
+    )
+    size = f"Instances run: {counts}, each on {runs.scenario.replicates} replicates."
+    if "full-grids" not in effort.chosen:
+        size += " They are a random sample of the grids; the option full-grids runs them whole."
+    data = {"instances.csv": runs.grid}
+    return Findings(claims(runs), pictures(runs), (size, *ASSUMPTIONS), data)

@@ -1,0 +1,74 @@
+"""The runs behind Bentley and Adam's figures."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from itertools import product
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fishsim.evaluation.runner import run
+from fishsim.evaluation.summary import Comparison
+from fishsim.scenario import ScenarioSpec
+from fishsim.studies.study import Effort
+
+_ERROR = "fleet.implementation.cv"
+GRIDS: dict[str, dict[str, tuple[float, ...]]] = {
+    # The paper's Table 1.
+    "BRule": {
+        "assessor.cv": (0.0, 0.2, 0.4, 0.6),
+        "rule.trigger": (0.7, 0.8, 0.9, 1.0),
+        "rule.limit": (0.2, 0.3, 0.4, 0.5),
+        "rule.f": (0.8, 0.9, 1.0, 1.1),
+        _ERROR: (0.0, 0.2, 0.4, 0.6),
+    },
+    # Its Table 2.
+    "IRate": {
+        "rule.responsiveness": (0.5, 0.65, 0.8, 1.0),
+        "rule.multiplier": (0.8, 0.9, 1.0, 1.1),
+        "rule.trigger": (0.5, 0.6, 0.7, 0.8),
+        "rule.limit": (0.1, 0.2, 0.3, 0.4),
+        "rule.ceiling": (3e5, 4e5, 5e5, 6e5),
+        _ERROR: (0.0, 0.1, 0.2, 0.3),
+    },
+    "FRange": {
+        "lock_years": (2, 3, 5),
+        "rule.target": (0.05, 0.1, 0.15, 0.2, 0.25, 0.3),
+        "rule.buffer": (0.02, 0.05),
+        "rule.max_change": (0.15, 0.3),
+    },
+}
+SAMPLE = {"BRule": 16, "IRate": 32, "FRange": 24}
+
+
+def instances(scenario: ScenarioSpec, whole: bool) -> dict[str, tuple[str, dict[str, Any]]]:
+    """By name, each instance's class and its control parameters."""
+    generator = np.random.default_rng(scenario.seed)
+    found: dict[str, tuple[str, dict[str, Any]]] = {}
+    for kind, grid in GRIDS.items():
+        rows = list(product(*grid.values()))
+        chosen = (
+            range(len(rows)) if whole else np.sort(generator.permutation(len(rows))[: SAMPLE[kind]])
+        )
+        found |= {
+            f"{kind} {index + 1}": (kind, dict(zip(grid, rows[index], strict=True)))
+            for index in chosen
+        }
+    return found
+
+
+class Experiments:
+    def __init__(self, effort: Effort) -> None:
+        name = "bentley-adam-uncertain" if "uncertain" in effort.chosen else "bentley-adam"
+        self.scenario = replace(effort, replicates=effort.replicates or 100).scenario(name)
+        self.examples = run(self.scenario)
+        chosen = instances(self.scenario, "full-grids" in effort.chosen)
+        rules = {
+            name: {**self.scenario.rules[kind], **values} for name, (kind, values) in chosen.items()
+        }
+        self.comparison = Comparison(run(self.scenario.with_rules(rules), keep="statistics"))
+        controls = pd.DataFrame([{"kind": kind, **values} for kind, values in chosen.values()])
+        self.grid = pd.concat([self.comparison.summary, controls], axis=1)
+        self.titles = {one.name: self.comparison.title(one) for one in self.comparison.statistics}
