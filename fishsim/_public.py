@@ -8,14 +8,17 @@ from fishsim.agents.messages import Landings, Logbook, Regulation, Signal, Stock
 from fishsim.agents.phases import Phase
 from fishsim.agents.stock import FoxStock, PellaTomlinsonStock, SchaeferStock, Stock
 from fishsim.api import Feedback, Result, Scenario, Tuning, load, open_result
+from fishsim.api_data import Fit, advise, fit
 from fishsim.engine.agent import Agent, at
 from fishsim.engine.context import Context
 from fishsim.engine.links import Link
 from fishsim.engine.numbers import Number
 from fishsim.engine.varying import LogNormal, Normal, PerReplicate, Uniform
 from fishsim.errors import FishsimError, InputError, RunError
+from fishsim.estimators.estimator import Estimate, estimator
 from fishsim.evaluation.outcome import Outcome
 from fishsim.evaluation.statistics import statistic
+from fishsim.files.tables.fishery_data import read_data
 from fishsim.fishery import Fishery
 from fishsim.rules.data import Advice, Data
 from fishsim.rules.rule import rule
@@ -27,9 +30,11 @@ __all__ = [
     "Context",
     "Data",
     "Environment",
+    "Estimate",
     "Feedback",
     "Fishery",
     "FishsimError",
+    "Fit",
     "Fleet",
     "FoxStock",
     "InputError",
@@ -54,9 +59,13 @@ __all__ = [
     "StockStatus",
     "Tuning",
     "Uniform",
+    "advise",
     "at",
+    "estimator",
+    "fit",
     "load",
     "open_result",
+    "read_data",
     "rule",
     "statistic",
 ]

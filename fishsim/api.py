@@ -18,10 +18,12 @@ from fishsim.assembly import wiring_and_world
 from fishsim.conditioning import conditioned_streams
 from fishsim.errors import InputError
 from fishsim.evaluation import runner
+from fishsim.evaluation.executors import Executor
 from fishsim.evaluation.tuning import Search
 from fishsim.feedback.analysis import Analysis
 from fishsim.feedback.verdict import findings
 from fishsim.files.scenario_files import load_scenario
+from fishsim.files.tables.included import with_tables
 from fishsim.fishery import Fishery
 from fishsim.result import ResultTables
 from fishsim.scenario import ScenarioSpec
@@ -37,6 +39,9 @@ if TYPE_CHECKING:
 class Scenario(ScenarioSpec):
     """A fishery and the rules to try on it. It is immutable: `set` makes a changed copy."""
 
+    def __init__(self, /, **values: Any) -> None:
+        super().__init__(**with_tables(values))
+
     def run(
         self,
         *,
@@ -47,6 +52,11 @@ class Scenario(ScenarioSpec):
         vary: Mapping[str, Iterable[Any]] | None = None,
         variants: Mapping[str, Mapping[str, Any]] | None = None,
         keep: runner.Keep = "all",
+        workers: int = 1,
+        scheduler: Any = None,
+        out: str | Path | None = None,
+        resume: bool = False,
+        force: bool = False,
         progress: bool = True,
     ) -> Result:
         """Run every rule, variant and combination of varied values on the same random draws.
@@ -54,6 +64,10 @@ class Scenario(ScenarioSpec):
         `rules` replaces the scenario's own: a list of names or functions, or a dict of them.
         `vary` and `variants` replace the scenario's too. `keep="statistics"` keeps only each
         replicate's scores on `performance.statistics`, for runs too large to hold.
+
+        `workers` counts local processes. `scheduler` is a Dask address or client.
+        `out` streams the run to a results folder, which `resume` completes if it was cut short,
+        and `force` replaces.
         """
         scenario = self._with(replicates=replicates, years=years, seed=seed)
         if rules is not None:
@@ -61,7 +75,16 @@ class Scenario(ScenarioSpec):
         for key, table in (("vary", vary), ("variants", variants)):
             if table is not None:
                 scenario = type(self)(**{**scenario.settings(), key: table})
-        return Result._of(runner.run(scenario, keep=keep, progress=progress), scenario)
+        running: dict[str, Any] = {
+            "keep": keep,
+            "progress": progress,
+            "executor": Executor(workers, scheduler),
+        }
+        if out is not None:
+            return scenario._run_into(Path(out), resume=resume, csv=False, force=force, **running)
+        if resume or force:
+            raise InputError("resume and force have no effect without out, the folder to write.")
+        return Result._of(runner.run(scenario, **running), scenario)
 
     def tune(
         self,
@@ -71,6 +94,8 @@ class Scenario(ScenarioSpec):
         minimise: str | None = None,
         subject_to: str | Sequence[str] = (),
         rule: str | None = None,
+        workers: int = 1,
+        scheduler: Any = None,
     ) -> Tuning:
         """The values that do best on one statistic (by default the mean catch) within limits.
 
@@ -81,7 +106,14 @@ class Scenario(ScenarioSpec):
             raise InputError("give either maximise or minimise.")
         limits = [subject_to] if isinstance(subject_to, str) else subject_to
         objective = minimise or maximise or "mean_catch"
-        return Tuning(self.only(rule), parameters, objective, not minimise, limits)
+        return Tuning(
+            self.only(rule),
+            parameters,
+            objective,
+            not minimise,
+            limits,
+            executor=Executor(workers, scheduler),
+        )
 
     def begin(
         self,
@@ -146,6 +178,16 @@ class Scenario(ScenarioSpec):
 
         settings = f"<summary>Settings</summary><pre>{escape(scenario_text(self))}</pre>"
         return f"<pre>{escape(repr(self))}</pre><details>{settings}</details>"
+
+    def _run_into(self, folder: Path, **options: Any) -> Result:
+        from fishsim.files.result_folders import read_tables
+        from fishsim.report.run_folder import run_into
+
+        run_into(self, folder, **options)
+        result = Result._of(read_tables(folder), self)
+        # The folder has only the names of the user's statistics.
+        result._settings = self.settings(complete=True)
+        return result
 
     def _with(self, **given: Any) -> Self:
         changes = {key: value for key, value in given.items() if value is not None}

@@ -12,6 +12,7 @@ from fishsim.agents.manager import Manager
 from fishsim.agents.schedules import build_schedule
 from fishsim.agents.sources import EnvironmentReading, FishingRate, MeanLength, Source
 from fishsim.agents.stock import Stock
+from fishsim.agents.world import TONNES
 from fishsim.engine.graph import find_loops
 from fishsim.engine.parameters import check_name
 from fishsim.engine.settings import leaves
@@ -91,10 +92,10 @@ def check_manager(manager: Manager, scenario: ScenarioSpec) -> None:
                 f"supply. {cure}, or choose another rule.",
                 "rule",
             )
-    if not isinstance(stock, Stock):
+    if not isinstance(stock, Stock) or assessor.estimator:
         manager.refuse(
             *("mean_recruit_ages", "recruitment_years", "flat_selectivity"),
-            because="on a stock without ages. Remove it.",
+            because="on an estimate without ages. Remove it.",
         )
     elif manager.mean_recruit_ages > stock.ages:
         raise InputError(
@@ -126,6 +127,12 @@ def _check_fleets(scenario: ScenarioSpec) -> None:
         with under(f"fleets.{name}" if scenario.fleets else "fleet"):
             check_name(name, taken=_TAKEN)
             _check_fleet(fleet, scenario)
+    if scenario.units.biomass not in TONNES and any(
+        fleet.price is not None for fleet in fleets.values()
+    ):
+        raise InputError(
+            f"must be one of {', '.join(TONNES)}, since the price is by the tonne.", "units.biomass"
+        )
     key = "fleets" if scenario.fleets else "fleet.share"
     shares: list[Any] = [fleet.share for fleet in fleets.values()]
     if not any(isinstance(share, Varying) for share in shares) and abs(sum(shares) - 1) > 0.0051:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -31,16 +32,27 @@ class Case:
     group_labels: dict[str, Any] = field(default_factory=dict)
 
 
+class Later:
+    """A table that is made when it is first asked for."""
+
+    def __init__(self, make: Callable[[], Table]) -> None:
+        self._make = make
+
+    @cached_property
+    def table(self) -> Table:
+        return self._make()
+
+
 @dataclass
 class Piece:
     """One case's outcome for one block of replicates. A table may be made on demand."""
 
-    tables: Mapping[str, Table | Callable[[], Table]]
+    tables: Mapping[str, Table | Later]
     events: list[tuple[Any, ...]] = field(default_factory=list)
 
     def table(self, name: str) -> Table:
         table = self.tables[name]
-        return table if isinstance(table, Table) else table()
+        return table if isinstance(table, Table) else table.table
 
 
 class ResultTables:
@@ -89,12 +101,27 @@ class ResultTables:
         """One of `table_names`, as a tidy frame."""
         import pandas as pd
 
+        parts = self.parts(name)
+        first = next(parts)
+        per_replicate = first.memory_usage().sum() / max(first["replicate"].nunique(), 1)
+        cases = 1 if name.startswith(SHARED_TABLES) else len(self._cases)
+        # Joining the parts takes as much again.
+        needed = 2 * per_replicate * self._settings["replicates"] * cases
+        if needed > memory_limit():
+            raise InputError(
+                f"'{name}' needs about {needed / 1e9:,.1f} GB, which is over the limit. "
+                "Go through it with result.parts(), or set FISHSIM_MEMORY_GB."
+            )
+        frames = [first, *parts]
+        return frames[0] if len(frames) == 1 else pd.concat(frames, ignore_index=True)
+
+    def parts(self, name: str = "timeseries") -> Iterator[pd.DataFrame]:
+        """A table in parts, each one case's rows for a block of replicates."""
         if name not in self.table_names:
             if "scores" in self.table_names:
                 raise InputError(f"this run kept only statistics, so it has no '{name}'.")
             raise InputError(f"this result has no table '{name}'. It has {self.table_names}.")
-        frames = [frame for *_, frame in self._frames(name)]
-        return frames[0] if len(frames) == 1 else pd.concat(frames, ignore_index=True)
+        return (frame for *_, frame in self._frames(name))
 
     def _frames(self, name: str) -> Iterator[tuple[int, Table, pd.DataFrame]]:
         """A table piece by piece, each with its case's index and as a frame."""
@@ -155,6 +182,20 @@ class ResultTables:
             ", ".join(_title(key, case.labels[key]) for key in keys or ["rule"])
             for case in self._cases
         ]
+
+
+def memory_limit() -> float:
+    """In bytes: half the machine's memory, unless the environment says otherwise."""
+    if text := os.environ.get("FISHSIM_MEMORY_GB"):
+        try:
+            return float(text) * 1e9
+        except ValueError:
+            raise InputError(
+                f"must be a number of GB, not '{text}'.", "FISHSIM_MEMORY_GB"
+            ) from None
+    import psutil
+
+    return psutil.virtual_memory().total / 2
 
 
 def _column(table: Table, name: str) -> Array:

@@ -4,6 +4,7 @@ from hypothesis import HealthCheck, settings
 
 import fishsim as fs
 from fishsim.cli.app import main
+from fishsim.estimators.estimator import Estimator
 from fishsim.evaluation.measures import MEASURES
 from fishsim.rules.rule import Rule
 
@@ -23,7 +24,9 @@ settings.load_profile("quick")
 def _isolated(tmp_path, monkeypatch):
     """Each test has its own folder and its own rules and statistics, and leaves no figure open."""
     monkeypatch.chdir(tmp_path)
-    registries = [(registry, dict(registry)) for registry in (Rule.kinds, MEASURES)]
+    registries = [
+        (registry, dict(registry)) for registry in (Rule.kinds, MEASURES, Estimator.kinds)
+    ]
     yield
     for registry, known in registries:
         registry.clear()

@@ -17,7 +17,7 @@ def reads_everything(data):
 ERROR = {"cv": 0.2, "autocorrelation": 0.3, "bias": 1.1, "mean_one": True, "noise_from": 1991}
 LOG_ERROR = {"cv": 0, "log_sd": 0.1}
 INDEX = {**ERROR, "lag": 1, "first_year": 1987, "every": 2, "missing": [1993], "errors": [1.2] * 9}
-INDEX |= {"observed": [90, 95, 99], "q": 2, "hyperstability": 0.8, "creep": 0.01, "timing": 0.5}
+INDEX |= {"observed": {"1989": 90}, "q": 2, "hyperstability": 0.8, "creep": 0.01, "timing": 0.5}
 COD = fs.load("mohn-cod").set({"replicates": 8, "years": 14})
 POOR = fs.load("geromont-butterworth").only().set({"replicates": 8})
 SARDINE = fs.load("hurtado-ferro").set({"replicates": 8, "environment.switch_probability": 0.4})
@@ -83,7 +83,13 @@ SCENARIOS = [
 # Tables and words, which other tests exercise by name, and settings that only judge a run.
 ELSEWHERE = ("name", "description", "links", "agents", "rules", "open_loops", "variants", "vary")
 ELSEWHERE += ("changes", "performance", "assessor.sources", "history.require", "history.by_fleet")
-ELSEWHERE += ("fleets", "stock.regions", "stock.recruit_caps", "environment.regimes")
+ELSEWHERE += (
+    "assessor.estimator",
+    "fleets",
+    "stock.regions",
+    "stock.recruit_caps",
+    "environment.regimes",
+)
 ELSEWHERE += (
     "fleet.region",
     "fleet.gear",

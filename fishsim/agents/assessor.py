@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any
 
+import numpy as np
 from pydantic import BeforeValidator, InstanceOf
 
 from fishsim.agents.messages import Assessment, StockStatus
@@ -21,9 +22,12 @@ from fishsim.engine.noise import Noise
 from fishsim.engine.numbers import Duration, Numbers, Period
 from fishsim.engine.parameters import check_name, setting
 from fishsim.errors import InputError
+from fishsim.estimators.assessing import FITTED, assess
+from fishsim.estimators.estimator import Estimator
+from fishsim.kernel.arrays import Array
 from fishsim.rules.data import Data
-from fishsim.rules.forecast import Estimate
-from fishsim.rules.series import Series
+from fishsim.rules.forecast import Picture
+from fishsim.rules.series import NoDataYet, Series
 
 ESTIMATED = ("biomass", "ssb", "depletion", "recruits")
 
@@ -55,6 +59,9 @@ class Assessor(Noise, Agent):
     """Its own cv, bias and autocorrelation are those of the estimate: one factor on all ages."""
 
     estimate: bool = setting(True, "Send an estimate of the stock; false leaves only the sources.")
+    estimator: Annotated[InstanceOf[Estimator], BeforeValidator(Estimator.build)] | None = setting(
+        None, "Work the estimate out from the data, in place of adding error to the truth."
+    )
     data_lag: Duration = setting(1, "An assessment sees data this old or older.", "years")
     interval: Period = setting(1, "Time from one assessment to the next.", "years")
     offset: Duration = setting(0, "Time from start to the first assessment.", "years")
@@ -66,6 +73,15 @@ class Assessor(Noise, Agent):
     def check(self) -> None:
         super().check()
         check_schedule(self, "interval")
+        if self.estimator is not None:
+            self.refuse(
+                "estimate", *Noise.model_fields, because="beside an estimator. Remove one of them."
+            )
+            for name in self.estimator.needs:
+                if name not in self.sources:
+                    raise InputError(
+                        f"needs the series '{name}'. Add [assessor.sources.{name}].", "estimator"
+                    )
         if not self.estimate:
             self.refuse(
                 *Noise.model_fields,
@@ -74,10 +90,14 @@ class Assessor(Noise, Agent):
 
     @property
     def supplies(self) -> tuple[str, ...]:
-        return (*(ESTIMATED if self.estimate else ()), *self.sources)
+        return (*(FITTED if self.estimator else ESTIMATED if self.estimate else ()), *self.sources)
+
+    @property
+    def sees_the_stock(self) -> bool:
+        return self.estimate and self.estimator is None
 
     def activities(self) -> list[Activity]:
-        reads: dict[str, type] = {"estimate": StockStatus} if self.estimate else {}
+        reads: dict[str, type] = {"estimate": StockStatus} if self.sees_the_stock else {}
         reads.update({name: source.message for name, source in self.sources.items()})
         observe = Activity("observe", Phase.OBSERVE, reads, {}, many=frozenset(self.sources))
         return [observe, *super().activities()]
@@ -100,12 +120,12 @@ class Assessor(Noise, Agent):
     def begin(self, now: Context) -> None:
         now.state.series = {name: Series(name) for name in self.supplies}
         now.state.estimate = None
-        now.state.heard = set()
+        now.state.heard, now.state.memory = set(), {}
 
     def observe(self, now: Context) -> None:
         plan: _Plan = now.plan
         series = now.state.series
-        if self.estimate:
+        if self.sees_the_stock:
             for step, payloads in self._fresh(now, "estimate", plan.estimates):
                 self._estimate(now, step, payloads[0])
         for name, source in self.sources.items():
@@ -117,7 +137,31 @@ class Assessor(Noise, Agent):
     @at(Phase.ASSESS, sends={"assessment": Assessment})
     def assess(self, now: Context) -> None:
         if now.step in now.plan.assessments:
-            now.send("assessment", Assessment(dict(now.state.series), now.state.estimate))
+            sound = self._run_estimator(now, self.estimator) if self.estimator else True
+            now.send("assessment", Assessment(dict(now.state.series), now.state.estimate, sound))
+
+    def _run_estimator(self, now: Context, estimator: Estimator) -> Array | bool:
+        """The replicates for which it gave an estimate."""
+        state = now.state
+        no_tac = np.full(now.replicates, np.nan)
+        data = Data(
+            state.series,
+            now.date,
+            now.date,
+            now.clock.start,
+            no_tac,
+            state.estimate is None,
+            state.memory,
+        )
+        try:
+            found = assess(estimator, data, now.clock)
+        except NoDataYet:
+            return True
+        for name, values in found.values.items():
+            state.series[name] = state.series[name].before(found.year).appended(found.year, values)
+        state.estimate = found.picture
+        now.log("fit failed", "there was no usable estimate, so the regulation stood", ~found.sound)
+        return True if found.sound.all() else found.sound
 
     def _fresh(self, now: Context, port: str, wanted: Schedule) -> Iterator[tuple[int, list[Any]]]:
         """What has just arrived on a port, preceded the first time by the steady past."""
@@ -142,6 +186,6 @@ class Assessor(Noise, Agent):
         for name in ESTIMATED:
             truth = getattr(status, name)
             series[name] = series[name].appended(date, truth if exact else truth * factor)
-        now.state.estimate = Estimate(
+        now.state.estimate = Picture(
             step, now.world.dynamics, status.numbers, factor, status.weights
         )

@@ -149,9 +149,11 @@ class Manager(TacLimits, Agent):
         assert self.rule is not None
         state = now.state
         data = self._data(now)
+        if (sound := now.read("assessment").sound) is not True:
+            due = due & sound
         answer = consult(self.rule, data, stop_at_fault=self.on_error == "stop" and due is True)
-        regulation = self._enforceable(answer.advice, data)
         taken = self._without_faults(now, answer, due)
+        regulation = self.enforceable(answer.advice, data)
         if taken is True:
             state.memory = data.memory
             return regulation
@@ -222,18 +224,21 @@ class Manager(TacLimits, Agent):
                 break
         return removal
 
-    def _enforceable(self, advice: Advice, data: Data) -> Regulation:
+    def enforceable(self, advice: Advice, data: Data) -> Regulation:
+        """The advice with any F turned into a TAC, and the TAC within its limits."""
         tac, f = advice.tac, advice.f
         if self.control == "tac" and is_set(f):
+            data.note("target F", f)
             if isinstance(f, float):
                 catch = data.catch_at(f)
             else:
                 aimed = np.isfinite(f)
                 catch = np.where(aimed, data.catch_at(np.where(aimed, f, 0)), np.inf)
             tac, f = np.minimum(tac, catch) if is_set(tac) else catch, np.inf
-        return Regulation(
-            self.limited(tac, data.tac), advice.effort, f, self.banking, self.borrowing
-        )
+        limited = self.limited(tac, data.tac)
+        if limited is not tac:
+            data.note("TAC before the Manager's limits", tac)
+        return Regulation(limited, advice.effort, f, self.banking, self.borrowing)
 
     def _without_faults(
         self, now: Context, answer: Consultation, due: Array | bool

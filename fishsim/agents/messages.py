@@ -7,7 +7,7 @@ from typing import ClassVar
 
 from fishsim.kernel.arrays import Array, Values
 from fishsim.populations.dynamics import Demand, Take
-from fishsim.rules.forecast import Estimate
+from fishsim.rules.forecast import Picture
 from fishsim.rules.series import Series
 
 
@@ -84,7 +84,9 @@ class Assessment:
     """All the data that have reached the Assessor, and its latest estimate."""
 
     series: dict[str, Series]
-    estimate: Estimate | None
+    estimate: Picture | None
+    sound: Array | bool = True
+    """False where the estimator failed. The Manager then leaves its regulation as it is."""
 
     def headline(self) -> dict[str, Values]:
         return {

@@ -10,8 +10,17 @@ import numpy as np
 from fishsim.agents.messages import Conditions, Landings, Logbook, Signal, StockStatus
 from fishsim.engine.context import Context
 from fishsim.engine.noise import Noise
-from fishsim.engine.numbers import Duration, NonNegatives, Number, Numbers, PartOfYear, Positive
+from fishsim.engine.numbers import (
+    Duration,
+    NonNegative,
+    NonNegatives,
+    Number,
+    Numbers,
+    PartOfYear,
+    Positive,
+)
 from fishsim.engine.parameters import Family, Names, setting
+from fishsim.errors import InputError
 from fishsim.kernel.arrays import Array, Values, is_zero
 
 
@@ -30,14 +39,15 @@ class Source(Noise, Family):
     errors: NonNegatives | None = setting(
         None, "Your own factors on the truth, for each year from first_year or start."
     )
-    observed: NonNegatives | None = setting(
-        None, "Real data, in place of simulated ones, for each year from first_year."
+    observed: dict[str, NonNegative] = setting(
+        {}, "Real data by year. They replace simulated ones before start, where others are gaps."
     )
 
     def check(self) -> None:
         super().check()
-        if self.first_year is None:
-            self.refuse("observed", because="without first_year. Add it.")
+        for year, value in self.observed.items():
+            if not year.removeprefix("-").isdecimal() or not isinstance(value, float):
+                raise InputError("must be a year with one number.", f"observed.{year}")
 
     def least_lag(self, seasons: int) -> float:
         """Totals exist only once their period has ended."""
@@ -64,8 +74,8 @@ class Source(Noise, Family):
         factor: Values = self.factor(now, f"sources.{name}", step)
         if index % self.every or year in (self.missing or ()):
             return np.full(now.replicates, np.nan)
-        if self.observed is not None and index < len(self.observed):
-            return np.full(now.replicates, self.observed[index])
+        if self.observed and (step < 0 or str(year) in self.observed):
+            return now.each(self.observed.get(str(year), np.nan))
         if self.errors is not None and 0 <= index < len(self.errors):
             factor = factor * self.errors[index]
         truth = self.truth(payloads, now, index)

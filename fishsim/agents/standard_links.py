@@ -28,7 +28,7 @@ def standard_links(
     for name, fleet in fleets.items():
         if fleet.invests:
             links.append(_link(f"{name}.capacity", f"{name}.capacity", 1, "economic"))
-    if assessor.estimate:
+    if assessor.sees_the_stock:
         links.append(_link("stock.status", "assessor.estimate", assessor.data_lag))
     # Catch goes last, so that the management loop's main route is through another source.
     for name, source in sorted(assessor.sources.items(), key=lambda item: item[0] == "catch"):

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
-from typing import Literal
 
 from fishsim.agents.history import History
 from fishsim.engine.parameters import Parameters, setting
@@ -13,22 +13,20 @@ from fishsim.populations.dynamics import Dynamics, Gear
 STEADY_PAST_YEARS = 30
 """How far back the data reach in a scenario that starts from an equilibrium."""
 
-_TONNES = {"kg": 1e-3, "t": 1.0, "kt": 1e3, "Mt": 1e6}
+TONNES = {"kg": 1e-3, "t": 1.0, "kt": 1e3, "Mt": 1e6}
 
 
 class Units(Parameters):
     """Labels for tables and figures."""
 
-    biomass: Literal["kg", "t", "kt", "Mt"] = setting(
-        "t", "Unit of biomass and catch. It also converts the price, which is by the tonne."
-    )
+    biomass: str = setting("t", "Unit of biomass and catch. With a price, one of kg, t, kt and Mt.")
     numbers: str = setting("fish", "Unit of numbers and recruits.")
     effort: str = setting("effort units", "Unit of effort and capacity.")
     money: str = setting("money", "Unit of revenue, cost and profit.")
 
     @property
     def tonnes(self) -> float:
-        return _TONNES[self.biomass]
+        return TONNES.get(self.biomass, math.nan)
 
 
 @dataclass(frozen=True)

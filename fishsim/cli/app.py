@@ -12,7 +12,7 @@ from typing import Annotated
 import typer
 
 from fishsim import __version__
-from fishsim.cli import catalogue, loops, reproduce, run, trace, tune
+from fishsim.cli import catalogue, data, loops, reproduce, run, trace, tune
 from fishsim.errors import FishsimError
 
 app = typer.Typer(
@@ -28,6 +28,8 @@ app.command()(run.run)
 app.command()(trace.trace)
 app.command()(loops.loops)
 app.command()(tune.tune)
+app.command()(data.fit)
+app.command()(data.advise)
 app.command()(reproduce.reproduce)
 
 

@@ -12,10 +12,12 @@ from fishsim.cli.output import print_table
 
 
 def list_all(plugin: Plugins = None) -> None:
-    """Show the shipped scenarios, the rules and the studies."""
+    """Show the shipped scenarios, rules, statistics and studies."""
     import pandas as pd
 
+    from fishsim.evaluation.measures import MEASURES
     from fishsim.files.scenario_files import read_settings, shipped_scenarios
+    from fishsim.files.text import shipped
     from fishsim.rules.catalogue import describe_rules
     from fishsim.studies.study import STUDIES
 
@@ -26,6 +28,8 @@ def list_all(plugin: Plugins = None) -> None:
     print_table(pd.DataFrame(scenarios, columns=["Scenario", "What it is"]), left=None)
     print()
     print_table(pd.DataFrame(describe_rules()), left=None)
+    print(f"\nStatistics: {', '.join(MEASURES)}")
+    print(f"\nExample data for fit and advise: {', '.join(shipped('.csv'))}")
     print()
     studies = [(study.name, study.title, ", ".join(study.options)) for study in STUDIES.values()]
     print_table(

@@ -36,6 +36,8 @@ Out = Annotated[
     Path | None, Option(metavar="DIR", help="Folder to write; by default a new one in results/.")
 ]
 Json = Annotated[bool, Option("--json", help="Print JSON, and write a folder only with --out.")]
+Workers = Annotated[int, Option(metavar="N", help="Run in so many local processes.")]
+Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler.")]
 Force = Annotated[bool, Option("--force", help="Replace what an earlier command wrote there.")]
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import takewhile
 from typing import Annotated, Literal
 
 from typer import Option
@@ -28,10 +29,14 @@ def run(
     out: options.Out = None,
     csv: Annotated[bool, Option("--csv", help="Write the tables as CSV too.")] = False,
     force: options.Force = False,
+    workers: options.Workers = 1,
+    scheduler: options.Scheduler = None,
+    resume: Annotated[bool, Option("--resume", help="Finish a run that was cut short.")] = False,
     plugin: options.Plugins = None,
 ) -> None:
     """Run a scenario, print the summary, and write a results folder."""
-    from fishsim.files.folders import choose_folder
+    from fishsim.evaluation.executors import Executor
+    from fishsim.files.folders import choose_folder, is_taken, partial_folder, usual_folders
     from fishsim.report.tables import cautions
 
     chosen = options.scenario_from(
@@ -41,11 +46,25 @@ def run(
         chosen = chosen.with_rules(options.names(rules))
     if vary:
         chosen = chosen.set({"vary": options.lists(vary, "--vary")})
-    folder = choose_folder(out, chosen.name, force)
-    result = chosen.run(keep=keep)
+    if resume:
+        taken = list(takewhile(is_taken, usual_folders(chosen.name)))
+        unfinished = [path for path in taken if partial_folder(path).exists()]
+        folder = out or (unfinished or taken or [next(usual_folders(chosen.name))])[-1]
+    else:
+        folder = choose_folder(out, chosen.name, force)
+    executor = Executor(workers, scheduler)
+    try:
+        result = chosen._run_into(
+            folder, keep=keep, resume=resume, csv=csv, force=force, executor=executor
+        )
+    except (KeyboardInterrupt, OSError):
+        if partial_folder(folder).exists():
+            remark(
+                f"What was finished is in {partial_folder(folder)}. Add --resume to complete it."
+            )
+        raise
     print(result._heading(), end="\n\n")
     print_table(result._readable())
     print()
     print_findings(cautions(result._comparison))
-    result.save(folder, csv=csv, force=force)
     remark(f"\nTables, figures and report.html are in {folder}")

@@ -34,6 +34,8 @@ def tune(
     replicates: options.Replicates = None,
     seed: options.Seed = None,
     changes: options.Changes = None,
+    workers: options.Workers = 1,
+    scheduler: options.Scheduler = None,
     json: options.Json = False,
     out: options.Out = None,
     force: options.Force = False,
@@ -55,7 +57,13 @@ def tune(
         if span := re.fullmatch(r"(-?\d*\.?\d+):(-?\d*\.?\d+)", text):
             parameters[key] = float(span[1]), float(span[2])
     tuned = chosen.tune(
-        parameters, maximise=maximise, minimise=minimise, subject_to=subject_to or (), rule=rule
+        parameters,
+        maximise=maximise,
+        minimise=minimise,
+        subject_to=subject_to or (),
+        rule=rule,
+        workers=workers,
+        scheduler=scheduler,
     )
     if json:
         print(as_json(as_data(tuned)))

@@ -74,3 +74,12 @@ def _merges(value: Any, old: dict[str, Any]) -> bool:
         return False
     same_kind = value.get("kind", old.get("kind")) == old.get("kind")
     return same_kind and not is_varying_table(value) and not is_varying_table(old)
+
+
+def own_code(settings: Any) -> list[Any]:
+    """The user's functions and classes, wherever they stand in nested settings."""
+    if isinstance(settings, Mapping):
+        return own_code(list(settings.values()))
+    if isinstance(settings, list | tuple):
+        return [code for item in settings for code in own_code(item)]
+    return [settings] if callable(settings) else []

@@ -8,31 +8,25 @@ from typing import Any
 
 import numpy as np
 
+from fishsim.agents.manager import Manager
 from fishsim.agents.phases import Phase
 from fishsim.assembly import assemble, run_past
 from fishsim.conditioning import conditioned_streams, unmet_depletion
 from fishsim.engine.recorder import Recorder
 from fishsim.engine.simulation import Simulation, Snapshot
 from fishsim.engine.trees import select
+from fishsim.estimators.assessing import FITTED
 from fishsim.evaluation.experiment import Group
+from fishsim.evaluation.jobs import batch_width
 from fishsim.evaluation.scores import score_tables
-from fishsim.evaluation.stacking import Stack, stacks
+from fishsim.evaluation.stacking import Stack, is_built_in, stacks
 from fishsim.kernel.arrays import Array
 from fishsim.populations.dynamics import Dynamics
 from fishsim.records import Table, tables_from
-from fishsim.result import Piece
+from fishsim.result import Later, Piece
 from fishsim.scenario import ScenarioSpec
 
 _YEARS_PER_REPORT = 25
-# Few enough numbers for the stock's working arrays to stay in the cache.
-_NUMBERS_PER_BATCH = 75_000
-
-
-def batch_width(scenario: ScenarioSpec) -> int:
-    """How many replicates to step together."""
-    stock = scenario.stock
-    per_replicate = getattr(stock, "ages", 3) * max(len(getattr(stock, "regions", ())), 1)
-    return int(np.clip(_NUMBERS_PER_BATCH // per_replicate, 2048, 12_288))
 
 
 def run_block(
@@ -45,6 +39,7 @@ def run_block(
     scenario, count = group.scenario, len(replicates)
     streams = conditioned_streams(scenario, replicates)
     forks = len(group.managers) > 1 or next(iter(group.managers.values())) is not scenario.manager
+    forks |= scenario.assessor.estimator is not None
     if forks:
         streams.keep_draws()
     past = run_past(scenario, streams)
@@ -60,6 +55,10 @@ def run_block(
     def fork(stack: Stack) -> Simulation:
         assert at_start is not None
         under_rule = scenario.model_copy(update={"manager": stack.manager})
+        if scenario.assessor.estimator and not _may_read_estimate(stack.manager):
+            # Fits are the slowest part of a run, so a rule that reads none is spared them.
+            unfitted = scenario.assessor.model_copy(update={"estimator": None, "estimate": False})
+            under_rule = under_rule.model_copy(update={"assessor": unfitted})
         if len(stack.cases) == 1:
             future, snapshot = assemble(under_rule, streams, past.world), at_start
         else:
@@ -92,6 +91,10 @@ def run_block(
         past.close()
 
 
+def _may_read_estimate(manager: Manager) -> bool:
+    return not is_built_in(manager) or bool(set(manager.needs) & set(FITTED))
+
+
 def _manage(simulation: Simulation, scenario: ScenarioSpec, report: Callable[[int], None]) -> None:
     replicates, end = len(simulation.streams.replicates), scenario.years * scenario.seasons
     simulation.recorder = Recorder(range(end + 1), replicates)
@@ -105,7 +108,7 @@ def _manage(simulation: Simulation, scenario: ScenarioSpec, report: Callable[[in
 
 def _shared_tables(past: Simulation, scenario: ScenarioSpec) -> dict[str, Any]:
     streams = past.streams
-    reference = cache(partial(_reference_table, past.world.dynamics, streams.replicates))
+    reference = Later(partial(_reference_table, past.world.dynamics, streams.replicates))
     shared: dict[str, Any] = {"reference": reference}
     if scenario.history is not None:
         tables = tables_from(past, scenario)

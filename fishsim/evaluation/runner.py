@@ -1,15 +1,15 @@
-"""Runs every case of a scenario, a block of replicates at a time."""
+"""Runs every case of a scenario, job by job."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Literal
-
-import numpy as np
+from collections.abc import Iterator, Sequence
+from contextlib import closing
+from typing import Literal, Protocol
 
 from fishsim.errors import InputError
-from fishsim.evaluation.blocks import batch_width, run_block
+from fishsim.evaluation.executors import Done, Executor
 from fishsim.evaluation.experiment import Point, expand
+from fishsim.evaluation.jobs import Job, plan_jobs
 from fishsim.evaluation.memory import check_fits
 from fishsim.evaluation.progress import Progress
 from fishsim.evaluation.statistics import check_performance
@@ -19,11 +19,39 @@ from fishsim.scenario import ScenarioSpec
 Keep = Literal["all", "statistics"]
 
 
+class Store(Protocol):
+    """Where finished jobs are kept."""
+
+    def open(self, jobs: Sequence[Job], disk_bytes: float) -> None: ...
+
+    def has(self, number: int) -> bool: ...
+
+    def put(self, number: int, done: Done) -> None: ...
+
+    def get(self, number: int, case: int) -> Piece: ...
+
+
+class InMemory:
+    def open(self, jobs: Sequence[Job], disk_bytes: float) -> None:
+        self._done: dict[int, dict[int, Piece]] = {}
+
+    def has(self, number: int) -> bool:
+        return number in self._done
+
+    def put(self, number: int, done: Done) -> None:
+        self._done[number] = dict(done)
+
+    def get(self, number: int, case: int) -> Piece:
+        return self._done[number][case]
+
+
 def run(
     scenario: ScenarioSpec,
     *,
     keep: Keep = "all",
     progress: bool = True,
+    executor: Executor | None = None,
+    store: Store | None = None,
     block: int | None = None,
     points: Sequence[Point] | None = None,
 ) -> ResultTables:
@@ -32,16 +60,24 @@ def run(
     cases, groups = expand(scenario, points)
     for group in groups:
         check_performance(group.scenario)
-    check_fits(groups, keep == "statistics")
-    pieces: list[list[Piece]] = [[] for _ in cases]
-    work = sum(g.scenario.replicates * g.scenario.years * len(g.managers) for g in groups)
-    with Progress(scenario.name, work, progress) as shown:
-        for group in groups:
-            count = group.scenario.replicates
-            blocks = -(-count // (block or batch_width(group.scenario)))
-            for replicates in np.array_split(np.arange(count), blocks):
-                for index, piece in run_block(
-                    group, replicates, keep == "statistics", shown.advance
-                ):
-                    pieces[index].append(piece)
-    return ResultTables(scenario.settings(complete=True), cases, pieces.__getitem__)
+    stored_bytes = check_fits(groups, keep == "statistics", streamed=store is not None)
+    jobs, kept = plan_jobs(groups, block), store or InMemory()
+    kept.open(jobs, stored_bytes)
+    left = {number: job for number, job in enumerate(jobs) if not kept.has(number)}
+    with Progress(scenario.name, sum(job.work for job in left.values()), progress) as shown:
+        results = (executor or Executor()).run(
+            list(left.values()), groups, keep == "statistics", shown.advance
+        )
+        with closing(results):
+            for number, done in zip(left, results, strict=True):
+                kept.put(number, done)
+                del done
+    jobs_of: list[list[int]] = [[] for _ in cases]
+    for number, job in enumerate(jobs):
+        for case in job.cases:
+            jobs_of[case].append(number)
+
+    def pieces(case: int) -> Iterator[Piece]:
+        return (kept.get(number, case) for number in jobs_of[case])
+
+    return ResultTables(scenario.settings(complete=True), cases, pieces)

@@ -36,6 +36,11 @@ def stacks(managers: Mapping[int, Manager], replicates: int, most: int) -> Itera
             yield Stack(part.tolist(), manager)
 
 
+def is_built_in(manager: Manager) -> bool:
+    ours = all(type(part).__module__.startswith("fishsim.") for part in (manager, manager.rule))
+    return ours and not isinstance(manager.rule, FunctionRule)
+
+
 def _numbers(manager: Manager) -> list[str]:
     assert manager.rule is not None
     fields = type(manager.rule).model_fields
@@ -47,8 +52,7 @@ def _numbers(manager: Manager) -> list[str]:
 def _shape(manager: Manager) -> object:
     """Equal for managers that can be stacked. A user's code may not be ready for arrays."""
     rule = manager.rule
-    ours = all(type(part).__module__.startswith("fishsim.") for part in (manager, rule))
-    if rule is None or isinstance(rule, FunctionRule) or not ours:
+    if rule is None or not is_built_in(manager):
         return id(manager), object()
     numbers = _numbers(manager)
     rest = [(key, value) for key, value in (*vars(manager).items(), *rule) if key != "rule"]

@@ -22,12 +22,23 @@ MANIFEST = "manifest.json"
 _PACKAGES = ("fishsim", "numpy", "scipy", "pandas", "simpy", "pyarrow")
 
 
+def partial_folder(folder: Path) -> Path:
+    """Where the finished part of an unfinished run is kept."""
+    return folder.with_name(f"{folder.name}.partial")
+
+
+def usual_folders(name: str) -> Iterator[Path]:
+    stem = re.sub(r"[^\w-]+", "-", name).strip("-")[:60] or "scenario"
+    return (Path("results", stem if number == 1 else f"{stem}-{number}") for number in count(1))
+
+
+def is_taken(folder: Path) -> bool:
+    return folder.exists() or partial_folder(folder).exists()
+
+
 def choose_folder(out: Path | None, name: str, force: bool) -> Path:
     """`out`, if it may be written; otherwise results/NAME, or the next free name after it."""
-    if out is None:
-        stem = re.sub(r"[^\w-]+", "-", name).strip("-")[:60] or "scenario"
-        names = (stem if number == 1 else f"{stem}-{number}" for number in count(1))
-        out = next(path for name in names if not (path := Path("results", name)).exists() or force)
+    out = out or next(path for path in usual_folders(name) if force or not is_taken(path))
     check_writable(out, force)
     return out
 
@@ -64,7 +75,10 @@ def writing(folder: Path, force: bool, manifest: dict[str, Any]) -> Iterator[Pat
     check_writable(folder, force)
     folder = folder.resolve()
     folder.parent.mkdir(parents=True, exist_ok=True)
-    scratch = Path(tempfile.mkdtemp(prefix=f".{folder.name}.", dir=folder.parent))
+    _remove_abandoned_drafts(folder)
+    scratch = Path(
+        tempfile.mkdtemp(prefix=f".{folder.name}.draft-{os.getpid()}-", dir=folder.parent)
+    )
     draft, old = scratch / "new", scratch / "old"
     try:
         draft.mkdir()
@@ -104,6 +118,16 @@ def read_manifest(folder: Path) -> dict[str, Any]:
         )
     manifest["files"] = files
     return manifest
+
+
+def _remove_abandoned_drafts(folder: Path) -> None:
+    """Those of a process that was killed while it wrote. One that holds old results is left."""
+    import psutil
+
+    for path in folder.parent.iterdir():
+        found = re.fullmatch(rf"\.{re.escape(folder.name)}\.draft-(\d+)-\w+", path.name)
+        if found and not psutil.pid_exists(int(found[1])) and not (path / "old").exists():
+            shutil.rmtree(path, ignore_errors=True)
 
 
 def _own_files(folder: Path) -> set[str] | None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import asdict
 from functools import cache, partial
 from pathlib import Path
@@ -18,7 +18,7 @@ from fishsim.files.folders import read_manifest
 from fishsim.files.scenario_writer import portable
 from fishsim.files.spreadsheet import write_csv
 from fishsim.records import BOUND_NAMES, Table
-from fishsim.result import EVENT_COLUMNS, SHARED_TABLES, Case, Piece, ResultTables
+from fishsim.result import EVENT_COLUMNS, SHARED_TABLES, Case, Later, Piece, ResultTables
 
 _INDEX = ("year", "season", "fleet", "gear", "region")
 
@@ -50,20 +50,21 @@ def read_tables(folder: Path) -> ResultTables:
     def event_frame() -> pd.DataFrame:
         return events.read().to_pandas()  # type: ignore[union-attr]
 
+    stored: dict[int, dict[str, list[tuple[int, dict[str, Any]]]]] = {}
+    for name, entries in manifest["row_groups"].items():
+        for number, entry in enumerate(entries):
+            stored.setdefault(entry["case"], {}).setdefault(name, []).append((number, entry))
+    first_of_group = {case.group: index for index, case in reversed(list(enumerate(cases)))}
+
     def pieces(index: int) -> Iterator[Piece]:
-        case = cases[index]
-        first_of_group = next(i for i, other in enumerate(cases) if other.group == case.group)
-        blocks: list[dict[str, Callable[[], Table]]] = []
-        for name, entries in manifest["row_groups"].items():
-            owner = first_of_group if name.startswith(SHARED_TABLES) else index
-            own = [(number, e) for number, e in enumerate(entries) if e["case"] == owner]
-            for block, (number, entry) in enumerate(own):
-                if block == len(blocks):
-                    blocks.append({})
-                blocks[block][name] = cache(partial(_read_piece, files[name], number, entry))
-        rows = _events_of(event_frame(), case) if events else []
-        while blocks:
-            yield Piece(blocks.pop(0), rows)
+        first = stored[first_of_group[cases[index].group]]
+        own = {n: v for n, v in first.items() if n.startswith(SHARED_TABLES)} | stored[index]
+        rows = _events_of(event_frame(), cases[index]) if events else []
+        for block in zip(*own.values(), strict=True):
+            parts = zip(own, block, strict=True)
+            yield Piece(
+                {n: Later(partial(_read_piece, files[n], *part)) for n, part in parts}, rows
+            )
             rows = []
 
     return ResultTables(manifest["scenario"], cases, pieces)
@@ -71,7 +72,7 @@ def read_tables(folder: Path) -> ResultTables:
 
 def _write_table(result: ResultTables, name: str, folder: Path, csv: bool) -> list[dict[str, Any]]:
     # Cases may differ in their columns: a rule that limits effort has no TAC.
-    firsts = [next(iter(result._pieces(index))) for index in range(len(result._cases))]
+    firsts = (next(iter(result._pieces(index))) for index in range(len(result._cases)))
     recorded = [list(piece.table(name).columns) for piece in firsts if name in piece.tables]
     every = list(dict.fromkeys(c for own in sorted(recorded, key=len, reverse=True) for c in own))
     entries: list[dict[str, Any]] = []
@@ -80,10 +81,13 @@ def _write_table(result: ResultTables, name: str, folder: Path, csv: bool) -> li
         for index, source, frame in result._frames(name):
             own = [column for column in every if column in frame]
             frame = frame.reindex(columns=[*frame.columns.drop(own), *every])
+            labels = list(frame.select_dtypes(exclude="float").columns)
             table = pa.Table.from_pandas(
                 frame, writer.schema if writer else None, preserve_index=False
             )
-            writer = writer or pq.ParquetWriter(folder / f"{name}.parquet", table.schema)
+            writer = writer or pq.ParquetWriter(
+                folder / f"{name}.parquet", table.schema, use_dictionary=labels
+            )
             writer.write_table(table, row_group_size=max(len(frame), 1))
             if csv:
                 write_csv(frame, folder / f"{name}.csv", append=bool(entries))

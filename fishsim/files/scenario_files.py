@@ -9,7 +9,14 @@ from typing import Any, TypeVar
 
 from fishsim.engine.settings import changed, leaves
 from fishsim.errors import InputError, suggest
-from fishsim.files.text import UNDECODABLE, read_bytes, unicode_encoding, with_plain_newlines
+from fishsim.files.tables.included import anchored, with_tables
+from fishsim.files.text import (
+    UNDECODABLE,
+    read_bytes,
+    shipped,
+    unicode_encoding,
+    with_plain_newlines,
+)
 from fishsim.scenario import ScenarioSpec
 
 FORMAT = 1
@@ -18,26 +25,21 @@ Spec = TypeVar("Spec", bound=ScenarioSpec)
 
 
 def shipped_scenarios() -> dict[str, Path]:
-    package = Path(__file__).parents[1]
-    # A wheel holds the folder inside the package; a checkout has it alongside.
-    folder = (
-        package / "scenarios" if (package / "scenarios").is_dir() else package.parent / "scenarios"
-    )
-    return {path.stem: path for path in sorted(folder.glob("*.toml"))}
+    return shipped(".toml")
 
 
 def locate(name: str | Path, beside: Path = Path()) -> Path:
     """A file, or else a shipped scenario, or else a file whose .toml was left off."""
-    shipped, path = shipped_scenarios(), beside / Path(name).expanduser()
+    known, path = shipped_scenarios(), beside / Path(name).expanduser()
     if path.is_file():
         return path
-    if str(name) in shipped:
-        return shipped[str(name)]
+    if str(name) in known:
+        return known[str(name)]
     if (with_suffix := Path(f"{path}.toml")).is_file():
         return with_suffix
     nearby = [file.name for file in sorted(beside.glob("*.toml"))]
     raise InputError(
-        f"there is no such file or shipped scenario. {suggest(str(name), [*shipped, *nearby])}",
+        f"there is no such file or shipped scenario. {suggest(str(name), [*known, *nearby])}",
         file=str(name),
     )
 
@@ -46,7 +48,7 @@ def load_scenario(name: str | Path, kind: type[Spec]) -> Spec:
     path = locate(name)
     settings = read_settings(path)
     try:
-        return kind(**settings)
+        return kind(**with_tables(settings))
     except InputError as error:
         raise error.in_file(name) from None
 
@@ -59,7 +61,7 @@ def read_text(path: Path) -> str:
 def read_settings(path: Path, children: tuple[Path, ...] = ()) -> dict[str, Any]:
     """The file's settings, laid over those of the scenario that it names as its `base`."""
     try:
-        settings = parse(read_text(path))
+        settings = anchored(parse(read_text(path)), path.parent)
         settings.setdefault("name", path.stem)
         if (base := settings.pop("base", None)) is None:
             return settings

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import textwrap
 from collections.abc import Mapping, MutableMapping
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,8 @@ from fishsim.errors import InputError
 from fishsim.files.scenario_files import FORMAT, locate_base, read_text
 from fishsim.rules.rule import name_of
 from fishsim.scenario import ScenarioSpec
+
+_LONG_LIST = 16
 
 
 def portable(value: Any) -> Any:
@@ -44,10 +47,14 @@ def copy_text(source: Path, name: str) -> str:
     return tomlkit.dumps(document)
 
 
-def write_text(path: Path, text: str, force: bool) -> Path:
-    """Write a whole file or none of it."""
+def check_free(path: Path, force: bool) -> None:
     if path.exists() and not force:
         raise InputError("exists already. Choose another name, or use --force.", file=str(path))
+
+
+def write_text(path: Path, text: str, force: bool) -> Path:
+    """Write a whole file or none of it."""
+    check_free(path, force)
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f".{path.name}.{os.getpid()}")
     try:
@@ -88,6 +95,15 @@ def _inline(value: Any) -> Item:
         table.update({key: _inline(item) for key, item in value.items()})
         return table
     if isinstance(value, list):
+        if len(value) > _LONG_LIST and all(isinstance(item, int | float) for item in value):
+            lines = textwrap.wrap(
+                ", ".join(map(repr, value)),
+                98,
+                initial_indent="  ",
+                subsequent_indent="  ",
+                break_on_hyphens=False,
+            )
+            return tomlkit.array("[\n" + "\n".join(lines) + ",\n]")
         array = tomlkit.array()
         array.extend(_inline(item) for item in value)
         return array

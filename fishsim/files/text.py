@@ -1,4 +1,4 @@
-"""Reading a text file however it was saved."""
+"""Finding a shipped file, and reading any text file however it was saved."""
 
 from __future__ import annotations
 
@@ -16,6 +16,16 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+
+
+def shipped(suffix: str) -> dict[str, Path]:
+    """The files that come with fishsim, by name."""
+    package = Path(__file__).parents[1]
+    # A wheel holds the folder inside the package; a checkout has it alongside.
+    folder = next(f for f in (package / "scenarios", package.parent / "scenarios") if f.is_dir())
+    return {
+        path.stem: path for path in sorted(folder.glob(f"*{suffix}"), key=lambda path: path.stem)
+    }
 
 
 def read_bytes(path: Path, most_bytes: int) -> bytes:

@@ -126,7 +126,7 @@ def intervals(
 
 @styled
 def kobe(result: ResultTables, *, ax: Axes | None = None) -> Axes:
-    """Where each case ends against MSY: the median, and the middle half of the replicates."""
+    """Where each case ends against MSY: the median and, for a few cases, the middle half."""
     comparison = Comparison(result, statistics=["final_b_bmsy", "final_f_fmsy"])
     ax, kinds = one_axes(ax, (8.5, 6)), families(result)
     spreads = [
@@ -137,31 +137,33 @@ def kobe(result: ResultTables, *, ax: Axes | None = None) -> Axes:
         for scores in comparison.scores
     ]
     b, f = np.array(spreads).transpose(1, 0, 2)
-    right, top = (max(2, 1.1 * np.nanmax(values)) for values in (b, f))
-    corners = {
-        "healthy": (1, right, 0, 1, "#CDE8DF"),
-        "overfishing": (1, right, 1, top, "#FAE6BF"),
-        "overfished": (0, 1, 0, 1, "#FBF8D0"),
-        "overfished and overfishing": (0, 1, 1, top, "#F5D7C2"),
-    }
-    for name, (x0, x1, y0, y1, tint) in corners.items():
-        ax.fill_between([x0, x1], y0, y1, color=tint, linewidth=0)
-        ax.text(
-            x0 + 0.01 * right, y1 - 0.01 * top, name, va="top", color="0.35", size=9, style="italic"
-        )
+    spread = len(kinds) <= 8
+    shown = slice(None) if spread else 1
+    kobe_quadrants(ax, np.nanmax(b[:, shown]), np.nanmax(f[:, shown]))
     for kind, (x0, x, x1), (y0, y, y1) in zip(kinds, b, f, strict=True):
         style = _style(kind, kinds)
-        ax.plot(
-            [x0, x1, np.nan, x, x], [y, y, np.nan, y0, y1], color=style["color"], lw=0.7, alpha=0.5
-        )
+        if spread:
+            ax.plot([x0, x1, np.nan, x, x], [y, y, np.nan, y0, y1], color=style["color"], lw=0.8)
         ax.plot(x, y, markeredgecolor=INK, markeredgewidth=0.5, zorder=3, clip_on=False, **style)
-    ax.set(
-        xlim=(0, right), ylim=(0, top), xlabel="Final SSB / SSB at MSY", ylabel="Final F / F at MSY"
-    )
+    ax.set(xlabel="Final SSB / SSB at MSY", ylabel="Final F / F at MSY")
     _key(ax, kinds)
     if len(kinds) <= _MOST_LABELS:
         label_points(ax, b[:, 1], f[:, 1], result._titles())
     return ax
+
+
+def kobe_quadrants(ax: Axes, most_b: float, most_f: float) -> None:
+    right, top = max(1.6, 1.1 * most_b), max(1.3, 1.1 * most_f)
+    for name, x0, x1, y0, y1, tint in (
+        ("healthy", 1, right, 0, 1, "#CDE8DF"),
+        ("overfishing", 1, right, 1, top, "#FAE6BF"),
+        ("overfished", 0, 1, 0, 1, "#FBF8D0"),
+        ("both", 0, 1, 1, top, "#F5D7C2"),
+    ):
+        ax.fill_between([x0, x1], y0, y1, color=tint, linewidth=0)
+        side = {"x": 0.99 * right, "ha": "right"} if x0 else {"x": 0.01 * right}
+        ax.text(y=y1 - 0.01 * top, s=name, va="top", color="0.35", size=9, style="italic", **side)
+    ax.set(xlim=(0, right), ylim=(0, top))
 
 
 @styled

@@ -116,7 +116,7 @@ def tidy_axes(ax: Axes, whole_x: bool = False) -> None:
     ax.grid(axis="y", color="0.92")
     ax.set_axisbelow(True)
     if whole_x:
-        ax.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 2.5, 5, 10]))
+        ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
 
 
 def log_axis(axis: Axis) -> None:

@@ -8,9 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from fishsim import plots
-from fishsim.errors import FishsimError
+from fishsim.errors import FishsimError, InputError
+from fishsim.evaluation import runner
+from fishsim.evaluation.runner import Keep
 from fishsim.evaluation.summary import Comparison
-from fishsim.files.folders import writing
+from fishsim.files.checkpoints import Checkpoints, check_same_run, identity
+from fishsim.files.folders import check_writable, partial_folder, read_manifest, writing
 from fishsim.files.result_folders import write_tables
 from fishsim.report.document import Listing, Picture, Report
 from fishsim.report.scenarios import about
@@ -26,7 +29,43 @@ def write_run(
     manifest: dict[str, Any] = {}
     with writing(folder, force, manifest) as draft:
         manifest.update(write_tables(comparison.result, draft, csv))
+        run = identity(
+            scenario, "statistics" if "scores" in comparison.result.table_names else "all"
+        )
+        manifest["run"] = {key: run[key] for key in run if key not in manifest["scenario"]}
         run_report(comparison, scenario).write_into(draft)
+
+
+def run_into(
+    scenario: ScenarioSpec,
+    folder: Path,
+    *,
+    keep: Keep,
+    resume: bool,
+    csv: bool,
+    force: bool,
+    **running: Any,
+) -> None:
+    """Run a scenario with each finished job on disk, and then make its results folder."""
+    run = identity(scenario, keep)
+    if resume and not partial_folder(folder).exists():
+        if not folder.exists():
+            raise InputError(
+                "has no unfinished run to resume. Leave out --resume.", file=str(folder)
+            )
+        check_same_run(
+            read_manifest(folder).get("run", {}) | read_manifest(folder).get("scenario", {}),
+            run,
+            folder,
+        )
+        return
+    # A run that was started with --force still has the old results to replace.
+    force = force or resume
+    check_writable(folder, force)
+    checkpoints = Checkpoints(folder, run, resume, force)
+    result = runner.run(scenario, keep=keep, store=checkpoints, **running)
+    write_run(Comparison(result), scenario, folder, csv=csv, force=force)
+    checkpoints.remove()
 
 
 def run_report(comparison: Comparison, scenario: ScenarioSpec) -> Report:
@@ -84,12 +123,13 @@ def _pictures(comparison: Comparison, scenario: ScenarioSpec) -> list[Picture]:
             given[spread],
             given[yields],
         )
+    spread_out = any(not one.measure.by_year for one in comparison.statistics)
+    if legible and spread_out and (cases > 1 or not whole):
+        add("intervals", "How much the replicates differ.", plots.intervals, result)
     if cases > 1 and legible:
-        if any(not one.measure.by_year for one in comparison.statistics):
-            add("intervals", "How much the replicates differ.", plots.intervals, result)
         add("performance", "All the statistics.", plots.performance_table, result)
         if whole:
-            add("kobe", "Where each case ends: medians, and the middle half.", plots.kobe, result)
+            add("kobe", "Where the median replicate of each case ends.", plots.kobe, result)
     if 1 < len(scenario.rule_names) <= _MOST_DRAWN:
         # A user's rule may refuse made-up data, and that is no reason to lose a finished run.
         with suppress(FishsimError):

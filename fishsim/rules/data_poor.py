@@ -108,7 +108,7 @@ class IndexTarget(_OnLevel):
         above = data.note("x is at or above the threshold, on the straight branch", x >= low)
         factor = np.where(above, 1 + (x - low) / (self.target - low), (x / low) ** 2)
         tac: Array = 0.5 * self._starting_tac(data) * factor
-        return np.where(np.isnan(x), data.tac, tac) if np.isnan(x).any() else tac
+        return tac if np.isfinite(x).all() else np.where(np.isfinite(x), tac, data.tac)
 
 
 class LengthTarget(IndexTarget):
@@ -129,7 +129,9 @@ class IndexSlope(_OnSeries):
 
     def __call__(self, data: Data) -> Values:
         recent = data[self.series].last(self.recent_years)
-        slope = data.note(f"slope of the log of {recent.span}", np.nan_to_num(recent.log().slope()))
+        # Only a stock that is gone has an index of zero, and it then has no trend.
+        logs = recent.log(zeros_as_gaps=True)
+        slope = data.note(f"slope of the log of {recent.span}", np.nan_to_num(logs.slope()))
         return np.maximum(self._previous_tac(data) * (1 + self.gain * slope), 0)
 
 

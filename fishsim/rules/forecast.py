@@ -14,7 +14,7 @@ Method = Literal["none", "to_start", "over_lock"]
 
 
 @dataclass
-class Estimate:
+class Picture:
     """The Assessor's picture of the stock at the opening of `step`, and its model of it."""
 
     step: int
@@ -27,7 +27,7 @@ class Estimate:
 
 @dataclass
 class Forecast:
-    estimate: Estimate
+    estimate: Picture
     removals: list[Values]
     """The annual rate of catch in each step that the estimate is projected through."""
     steps: int

@@ -14,7 +14,11 @@ from fishsim.rules.rule import Rule
 from fishsim.rules.series import Series
 
 
-class LatestCatch(Rule):
+class _Japanese(Rule):
+    usual_lag = 2
+
+
+class LatestCatch(_Japanese):
     """Gamma times the latest catch (Ohshimo and Naya's equation 1)."""
 
     kind = "latest_catch"
@@ -30,7 +34,7 @@ class LatestCatch(Rule):
         return self.gamma * data.note("latest catch", data.catch.latest)
 
 
-class RecentCatch(Rule):
+class RecentCatch(_Japanese):
     """Delta times the mean of the latest catches (Ohshimo and Naya's equation 2)."""
 
     kind = "recent_catch"
@@ -45,7 +49,7 @@ class RecentCatch(Rule):
         return self.delta * data.mean_of("mean catch", data.catch.last(self.catch_years))
 
 
-class _OnIndex(Rule):
+class _OnIndex(_Japanese):
     series: str = setting("index", "The index that the rule follows.")
 
     @property

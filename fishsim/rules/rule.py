@@ -27,6 +27,8 @@ class Rule(Family):
     sets_f: ClassVar[bool | None] = False
     """Whether the rule aims at an F; None if that cannot be known beforehand."""
     sets_tac: ClassVar[bool] = True
+    usual_lag: ClassVar[int] = 1
+    """Years from the latest data to the year that `advise` advises on."""
 
     @abstractmethod
     def __call__(self, data: Data) -> Values | Advice: ...

@@ -1,16 +1,32 @@
-"""The engine against a bare numpy loop."""
+"""The engine against bare numpy loops that do the same arithmetic."""
 
 import fishsim as fs
-from tests.benchmarks import bare_cod
+from fishsim.studies.hurtado_ferro.experiments import experiment
+from tests.benchmarks import bare_cod, bare_data_poor, bare_sardine
 from tests.benchmarks.timing import ratio
 
 
 def measures():
-    cod = fs.load("mohn-cod")
+    cod, poor, sardine = map(fs.load, ("mohn-cod", "geromont-butterworth", "hurtado-ferro"))
+    for replicates, target, repeats in ((1000, 2, 30), (10_000, 1.3, 12)):
+        yield ratio(
+            f"Cod, {replicates:,} x 100, against bare numpy",
+            lambda count=replicates: cod.run(replicates=count),
+            lambda count=replicates: bare_cod.run(cod, count, 100),
+            target,
+            repeats=repeats,
+        )
     yield ratio(
-        "Cod, 1,000 x 100, against bare numpy",
-        lambda: cod.run(progress=False),
-        lambda: bare_cod.run(cod, 1000, 100),
-        target=2,
-        repeats=25,
+        "Geromont and Butterworth, 8,000 x 23 rules, against bare numpy",
+        poor.run,
+        lambda: bare_data_poor.run(poor, 8000),
+        target=1.3,
+        repeats=5,
+    )
+    yield ratio(
+        "Sardine, 26 million replicate-years, against bare numpy",
+        lambda: experiment(sardine),
+        lambda: bare_sardine.run(sardine, 1000),
+        target=1.3,
+        repeats=3,
     )

@@ -1,0 +1,106 @@
+"""A production model's likelihood, for many sets of parameters or of data at once.
+
+There is no process error. Each index is q times opening biomass with lognormal error, and q and
+sigma take their best values in closed form. Parameters are the logs of r, K and, if free, p.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from fishsim.kernel import surplus
+from fishsim.kernel.arrays import Array
+
+R_BOUNDS = (0.01, 2.0)
+K_BOUNDS = (1.0, 1000.0)
+"""As multiples of the largest catch."""
+P_BOUNDS = (0.01, 10.0)
+_LEAST_SHARE = 1e-4
+_LEAST_VARIANCE = 1e-12
+
+
+@dataclass(frozen=True)
+class Likelihood:
+    catch: Array
+    """(years, 1 or replicates)."""
+    log_index: Array
+    """(indices, years + 1, 1 or replicates), with NaN for a gap."""
+    exponent: float | None = 1.0
+    """Pella and Tomlinson's p; None to estimate it."""
+    initial_depletion: float = 1.0
+    priors: tuple[tuple[int, float, float], ...] = ()
+    """Lognormal priors as (which parameter, median, log-sd)."""
+
+    @property
+    def parameters(self) -> int:
+        return 2 + (self.exponent is None)
+
+    @cached_property
+    def seen(self) -> Array:
+        return np.isfinite(self.log_index)
+
+    @cached_property
+    def counts(self) -> Array:
+        return self.seen.sum(axis=1)
+
+    @cached_property
+    def bounds(self) -> Array:
+        """(2, parameters, 1 or replicates)."""
+        largest = np.maximum(self.catch.max(axis=0), 1e-100)
+        scales = np.array([np.ones_like(largest), largest, np.ones_like(largest)])
+        return np.log(np.array([R_BOUNDS, K_BOUNDS, P_BOUNDS]).T[..., None] * scales)[
+            :, : self.parameters
+        ]
+
+    def of(self, positions: Array) -> Likelihood:
+        if self.catch.shape[-1] == 1:
+            return self
+        return replace(
+            self, catch=self.catch[:, positions], log_index=self.log_index[..., positions]
+        )
+
+    def biomass(self, theta: Array) -> Array:
+        """At each opening, and after the last catch. `theta` is (parameters, ..., replicates)."""
+        r, k = np.exp(theta[:2])
+        p = np.exp(theta[2]) if self.exponent is None else self.exponent
+        biomass = np.empty((len(self.catch) + 1, *k.shape))
+        biomass[0], least = self.initial_depletion * k, _LEAST_SHARE * k
+        for year, catch in enumerate(self.catch):
+            now = biomass[year]
+            np.maximum(now + surplus.production(now, r, k, p) - catch, least, out=biomass[year + 1])
+        return biomass
+
+    def residuals(self, biomass: Array) -> tuple[Array, Array]:
+        """Log residuals, zero in a gap, and log q: (indices, years + 1, ...) and (indices, ...)."""
+        extra = (slice(None), slice(None), *[None] * (biomass.ndim - 2))
+        seen = self.seen[extra]
+        ratios = (self._filled[extra] - np.log(biomass)) * seen
+        log_q = ratios.sum(axis=1, keepdims=True) / np.maximum(seen.sum(axis=1, keepdims=True), 1)
+        return (ratios - log_q) * seen, log_q[:, 0]
+
+    def variances(self, residuals: Array) -> Array:
+        """Each index's sigma squared, with divisor n."""
+        return (
+            np.einsum("iyr,iyr->ir", residuals, residuals) / np.maximum(self.counts, 1)
+            + _LEAST_VARIANCE
+        )
+
+    def __call__(self, theta: Array) -> Array:
+        """Minus the log likelihood and log priors, less a constant, for (parameters, replicates).
+
+        It is infinite where the stock could not have given the catches.
+        """
+        biomass = self.biomass(theta)
+        value = (self.counts * np.log(self.variances(self.residuals(biomass)[0]))).sum(axis=0) / 2
+        for which, median, log_sd in self.priors:
+            value = value + ((theta[which] - np.log(median)) / log_sd) ** 2 / 2
+        possible = biomass.min(axis=0) > 1.001 * _LEAST_SHARE * np.exp(theta[1])
+        possible &= (self.catch <= biomass[:-1]).all(axis=0)
+        return np.where(possible & np.isfinite(value), value, np.inf)
+
+    @cached_property
+    def _filled(self) -> Array:
+        return np.where(self.seen, self.log_index, 0)

@@ -1,0 +1,60 @@
+"""A real fishery's data, by year."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from fishsim.errors import InputError
+from fishsim.kernel.arrays import Array
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, repr=False)
+class Observations:
+    """What `fishsim.read_data` gives. Years run without a break, and a gap is NaN."""
+
+    file: str
+    years: Array
+    catch: Array | None
+    indices: dict[str, Array]
+    """By heading."""
+    mean_length: Array | None = None
+    catch_unit: str = ""
+    account: list[str] = field(default_factory=list)
+    """What was read, in words."""
+    places: dict[int, str] = field(default_factory=dict)
+    """Where each year is in the file."""
+
+    @property
+    def series(self) -> dict[str, Array]:
+        """By the names that rules use. Several indices are index, index_2 and so on."""
+        names = ["index", *(f"index_{number}" for number in range(2, len(self.indices) + 1))]
+        given = {"catch": self.catch, **dict(zip(names, self.indices.values(), strict=False))}
+        return {
+            name: v
+            for name, v in {**given, "mean_length": self.mean_length}.items()
+            if v is not None
+        }
+
+    @property
+    def table(self) -> pd.DataFrame:
+        import pandas as pd
+
+        return pd.DataFrame({"year": self.years, **self.series})
+
+    def problem(self, year: int, text: str) -> InputError:
+        return InputError(text, self.places.get(year, ""), self.file)
+
+    def __repr__(self) -> str:
+        return "\n".join(self.account)
+
+
+def span_of(years: Array, values: Array) -> str:
+    known = years[np.isfinite(values)]
+    gaps = int(known[-1] - known[0] + 1 - len(known))
+    return f"{known[0]} to {known[-1]}" + f", with {gaps} gap{'s' * (gaps != 1)}" * bool(gaps)

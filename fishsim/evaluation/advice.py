@@ -1,0 +1,213 @@
+"""Applying a rule to real data, through the same objects that simulations use."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fishsim.agents.manager import Manager
+from fishsim.engine.clock import Clock
+from fishsim.errors import InputError, RunError
+from fishsim.estimators.assessing import FITTED, Assessed, assess
+from fishsim.estimators.estimator import Estimator, ProductionFit
+from fishsim.estimators.fitting import Fitting
+from fishsim.estimators.observations import Observations
+from fishsim.formatting import number
+from fishsim.rules.consult import consult
+from fishsim.rules.data import Data
+from fishsim.rules.data_poor import AverageCatch
+from fishsim.rules.forecast import Forecast
+from fishsim.rules.series import NoDataYet, Series
+
+
+@dataclass(frozen=True, repr=False)
+class Recommendation:
+    """What a rule advises for `year`, and how it got there. A limit that is not set is None."""
+
+    rule: str
+    year: int
+    tac: float | None
+    f: float | None
+    effort: float | None
+    working: list[tuple[str, Any]]
+    notes: list[str]
+
+    def __repr__(self) -> str:
+        limits = {"a TAC": self.tac, "an F": self.f, "an effort": self.effort}
+        advised = " and ".join(f"{k} of {number(v, 5)}" for k, v in limits.items() if v is not None)
+        lines = [f"{self.rule} advises {advised or 'no limit'} for {self.year}."]
+        lines += [f"  {label}: {_shown(value)}" for label, value in self.working]
+        return "\n".join([*lines, *self.notes])
+
+
+def recommend(
+    data: Observations,
+    manager: Manager,
+    estimator: Estimator | None = None,
+    year: int | None = None,
+    management_start: int | None = None,
+    previous_tac: float | None = None,
+) -> Recommendation:
+    rule = manager.rule
+    assert rule is not None
+    year = int(data.years[-1]) + rule.usual_lag if year is None else year
+    start = year if management_start is None else management_start
+    notes = _check(data, manager, year, start, management_start is None, previous_tac)
+    lag, memory = year - int(data.years[-1]), dict[str, Any]()
+    fitted = _needs_estimate(manager, data)
+    if fitted and estimator is None:
+        estimator = ProductionFit(
+            series=tuple(name for name in data.series if name.startswith("index"))
+        )
+    if fitted and isinstance(estimator, ProductionFit):
+        notes += [
+            f"The estimate is a {estimator.model} fit to these data.",
+            *Fitting(data, estimator).warnings,
+        ]
+
+    def known_in(decision: int) -> Data:
+        return _data(
+            data, manager, estimator if fitted else None, decision, lag, start, previous_tac, memory
+        )
+
+    try:
+        # A rule with a memory is taken through its earlier decisions first.
+        for earlier in range(start, year, max(int(manager.lock_years), 1)):
+            consult(rule, past := known_in(earlier))
+            if not past.memory:
+                break
+            memory = past.memory
+        known = known_in(year)
+        working = known.working = [] if known.working is None else known.working
+        answer = consult(rule, known)
+        if answer.faults:
+            raise RunError(
+                f"rule '{rule.name}' {answer.faults[0]}. Are there data in the years that it reads?"
+            )
+        regulation = manager.enforceable(answer.advice, known)
+    except NoDataYet as gap:
+        raise InputError(
+            f"{gap} in the years that '{rule.name}' reads. Check --management-start.",
+            file=data.file,
+        ) from None
+    except RunError as error:
+        raise InputError(str(error), file=data.file) from error
+    tac, effort, f = (
+        float(np.ravel(v)[0]) if np.isfinite(v).all() else None for v in regulation.limits.values()
+    )
+    steps = list({label: np.ravel(value)[0].item() for label, value in working}.items())
+    return Recommendation(rule.name, year, tac, f, effort, steps, notes)
+
+
+def _check(
+    data: Observations,
+    manager: Manager,
+    year: int,
+    start: int,
+    by_default: bool,
+    previous_tac: float | None,
+) -> list[str]:
+    assert manager.rule is not None
+    name, notes = manager.rule.name, []
+    if year < data.years[-1]:
+        raise InputError(
+            f"is before the data end, in {data.years[-1]}. Remove the later rows.", "year"
+        )
+    if not data.years[0] < start <= year:
+        raise InputError(
+            f"must be from {data.years[0] + 1} to the year advised on, {year}.", "management_start"
+        )
+    if previous_tac is not None and not 0 <= previous_tac < np.inf:
+        raise InputError(f"must be 0 or more, not {previous_tac:g}.", "previous_tac")
+    for series in manager.needs:
+        if series not in (*data.series, *FITTED):
+            cure = f"Name its column with --{series.replace('_', '-')}, or choose another rule."
+            raise InputError(
+                f"'{name}' needs {series}, which was not found. {cure}", file=data.file
+            )
+    if len(data.indices) > 1 and "index" in manager.needs:
+        choices = " or ".join(f"'{heading}'" for heading in data.indices)
+        raise InputError(
+            f"'{name}' reads one index, which could be {choices}. Name one, with --index.",
+            file=data.file,
+        )
+    if isinstance(manager.rule, AverageCatch):
+        if by_default and previous_tac is not None:
+            raise InputError(
+                f"needs --management-start, since '{name}' treats its first year apart.",
+                "previous_tac",
+            )
+        if by_default:
+            notes.append("This is taken as the rule's first year. If not, give --management-start.")
+    if start < year and previous_tac is None:
+        notes.append("Without --previous-tac, the latest catch stands for the last TAC.")
+    return notes
+
+
+def _needs_estimate(manager: Manager, data: Observations) -> bool:
+    """A user's function may not say what it needs, so it gets an estimate if it asks for one."""
+    if set(manager.needs) & set(FITTED):
+        return True
+    if manager.rule is None or manager.rule.sets_f is not None:
+        return False
+    year = int(data.years[-1]) + 1
+    try:
+        trial = consult(manager.rule, _data(data, manager, None, year, 1, year, None, {}))
+    except RunError:
+        return False
+    asked = any(
+        f"no '{name}'" in fault or "estimate" in fault
+        for fault in trial.faults.values()
+        for name in FITTED
+    )
+    return asked or (bool(np.isfinite(trial.advice.f).any()) and manager.control == "tac")
+
+
+def _data(
+    observed: Observations,
+    manager: Manager,
+    estimator: Estimator | None,
+    year: int,
+    lag: int,
+    start: int,
+    previous_tac: float | None,
+    memory: dict[str, Any],
+) -> Data:
+    series = {}
+    for name, values in observed.series.items():
+        # Each series runs from its first value, and a catch that is not yet in is no gap.
+        known = np.flatnonzero(np.isfinite(values) & (observed.years <= year - lag))
+        last = year - lag - observed.years[0] if name != "catch" or not known.size else known[-1]
+        rows = slice(known[0] if known.size else 0, (last + 1) * bool(known.size))
+        series[name] = Series(
+            name, tuple(observed.years[rows].tolist()), tuple(values[rows, None].copy())
+        )
+    latest_catch = series["catch"].latest if series.get("catch") else np.full(1, np.nan)
+    tac = latest_catch if previous_tac is None else np.array([previous_tac], dtype=float)
+    data = Data(series, year, year, start, tac, year == start, dict(memory), working=[])
+    if estimator is not None:
+        _add_estimate(
+            data,
+            assess(estimator, Data(series, year, year, start, tac, True), Clock(year)),
+            manager,
+        )
+    return data
+
+
+def _add_estimate(data: Data, assessed: Assessed, manager: Manager) -> None:
+    if not assessed.sound.all():
+        raise RunError("the fit that this rule needs has failed. `fishsim fit` shows why.")
+    data.series = {
+        **data.series,
+        **{n: Series(n).appended(assessed.year, v) for n, v in assessed.values.items()},
+    }
+    data.note(f"fitted biomass at the opening of {assessed.year}", assessed.values["biomass"])
+    removals = [data.tac] * int(data.year - assessed.year) * (manager.forecast != "none")
+    steps = max(int(manager.lock_years), 1) if manager.forecast == "over_lock" else 1
+    data.forecast = lambda: Forecast(assessed.picture, [*removals], steps)
+
+
+def _shown(value: Any) -> str:
+    return ("yes" if value else "no") if isinstance(value, bool) else number(value, 5)

@@ -1,0 +1,75 @@
+"""A production model's fit, residuals and status."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from fishsim.estimators.fitting import Fitting
+from fishsim.plots.comparison import kobe_quadrants
+from fishsim.plots.style import (
+    BLUE,
+    GREY,
+    INK,
+    MARKERS,
+    axes_grid,
+    colour,
+    figure_of,
+    styled,
+    tidy_axes,
+)
+
+
+@styled
+def fit_view(fit: Fitting, *, ax: Any = None) -> Figure:
+    """Four panels: the index and its fit, the residuals, biomass with catch, and the Kobe path."""
+    index, residuals, biomass, status = axes_grid(ax, 2, 2, (5.5, 3.6)).ravel()
+    years, best = fit.years, fit.estimates
+    several = len(fit.indices) > 1
+    for number, (heading, values, errors) in enumerate(
+        zip(fit.data.indices, fit.indices, fit.residuals, strict=True)
+    ):
+        q, style = (
+            best["q" + f"_{number + 1}" * (number > 0)],
+            {"color": colour(number), "marker": MARKERS[number % 8]},
+        )
+        index.plot(
+            years, values / (q if several else 1), ls="", markersize=4, label=heading, **style
+        )
+        residuals.plot(years, errors, ls="", markersize=4, **style)
+        residuals.vlines(years, 0, np.nan_to_num(errors), color=colour(number), linewidth=0.8)
+    index.plot(years, fit.biomass * (1 if several else best["q"]), color=INK, label="fitted")
+    index.set(title="Fit", ylabel="Index over its q" if several else "Index")
+    residuals.axhline(0, color=INK, linewidth=0.8)
+    residuals.set(title="Residuals", ylabel="Log of observed over fitted")
+    low, high = np.percentile(fit.biomass_draws(), [2.5, 97.5], axis=1)
+    biomass.fill_between(years, low, high, color=BLUE, alpha=0.2, linewidth=0, label="95% of draws")
+    biomass.plot(years, fit.biomass, color=BLUE, linewidth=2, label="biomass")
+    biomass.axhline(best["biomass_msy"], color=INK, linestyle="--", linewidth=1, label="at MSY")
+    biomass.bar(years[:-1], fit.catch, color=GREY, label="catch")
+    biomass.set(title="Biomass and catch", ylabel=fit.data.catch_unit or "Units of the catch")
+    biomass.set_ylim(top=min(1.05 * high.max(), 3 * fit.biomass.max()))
+    for panel in (index, residuals, biomass):
+        tidy_axes(panel, whole_x=True)
+        panel.set_xlabel("Year")
+    for panel in (index, biomass):
+        panel.set_ylim(bottom=0)
+        panel.legend(fontsize=9)
+    b, f = fit.biomass[:-1] / best["biomass_msy"], fit.catch / fit.biomass[:-1] / best["f_msy"]
+    kobe_quadrants(status, b.max(), f.max())
+    status.plot(b, f, ".-", color=INK, linewidth=0.8, markersize=4)
+    for position, marker in ((0, "s"), (-1, "o")):
+        status.plot(
+            b[position], f[position], marker, color=BLUE, markersize=8, markeredgecolor="white"
+        )
+        status.annotate(
+            str(years[:-1][position]),
+            (b[position], f[position]),
+            (-5, 7),
+            textcoords="offset points",
+            ha="right",
+        )
+    status.set(title="Status", xlabel="Biomass / biomass at MSY", ylabel="F / F at MSY")
+    return figure_of(index)

@@ -1,0 +1,71 @@
+"""Batching, growth with size, memory, workers and start-up."""
+
+import subprocess
+import sys
+import time
+
+import fishsim as fs
+from tests.benchmarks.timing import Measure, ratio
+
+_PEAKS = {
+    "a million replicates x 50 years, statistics only": (
+        "fs.load('mohn-cod').run(replicates=10**6, years=50, keep='statistics').summary()"
+    ),
+    "Geromont and Butterworth": "fs.load('geromont-butterworth').run().summary()",
+    "the sardine experiment": (
+        "from fishsim.studies.hurtado_ferro.experiments import experiment\n"
+        "experiment(fs.load('hurtado-ferro'))"
+    ),
+}
+
+
+def peak_gigabytes(code):
+    """Of a fresh process, imports included. Linux counts it in kB."""
+    report = "print(next(l for l in open('/proc/self/status') if 'VmHWM' in l).split()[1])"
+    command = [sys.executable, "-c", f"import fishsim as fs\n{code}\n{report}"]
+    return int(subprocess.run(command, check=True, capture_output=True).stdout) * 1024 / 1e9
+
+
+def measures():
+    cod = fs.load("mohn-cod")
+
+    def one_at_a_time():
+        for replicate in range(1000):
+            cod.begin(replicates=[replicate]).step(100)
+
+    yield ratio(
+        "One replicate at a time, against a batch of 1,000",
+        one_at_a_time,
+        cod.run,
+        100,
+        True,
+        repeats=1,
+    )
+    usual = cod.set({"replicates": 10_000})
+    for key, size in (("replicates", 100_000), ("years", 1000)):
+        yield ratio(
+            f"Ten times the {key}",
+            lambda larger=usual.set({key: size}): larger.run(keep="statistics"),  # noqa: B008
+            lambda: usual.run(keep="statistics"),
+            target=11,
+            repeats=4,
+        )
+    for name, code in _PEAKS.items():
+        yield Measure(f"Peak memory for {name}", peak_gigabytes(code), 1, " GB")
+    long = {"replicates": 400_000, "keep": "statistics"}
+    yield ratio(
+        "One worker against two, on 400,000 x 100 (wall time)",
+        lambda: cod.run(**long),
+        lambda: cod.run(workers=2, **long),
+        target=1.7,
+        at_least=True,
+        repeats=2,
+        clock=time.perf_counter,
+    )
+    yield ratio(
+        "`fishsim --help`, against importing pandas (wall time)",
+        lambda: subprocess.run([sys.executable, "-m", "fishsim", "--help"], capture_output=True),
+        lambda: subprocess.run([sys.executable, "-c", "import pandas"]),
+        target=1,
+        clock=time.perf_counter,
+    )
