@@ -1,0 +1,1 @@
+"""The classroom pages that `fishsim lab` serves. Nothing here is public."""
