@@ -83,6 +83,20 @@ SAME = {
     "full-width digits": CLEAN.replace("980", "\uff19\uff18\uff10"),
     "years ahead of their data": CLEAN + "2005,,\n2006,,",
     "repeated header": CLEAN.replace("2003,", "year,catch,index\n2003,"),
+    "repeated header, padded": CLEAN.replace("2003,", "year,catch,index,\n2003,"),
+    "remark on a year": CLEAN.replace("2004,", "2004 (provisional),") + "Maximum,12000,2",
+    **{
+        headings: CLEAN.replace("catch,index", headings)
+        for headings in (
+            "Catch per year,Catch/hour",
+            "Catch (t/year),Catch (kg per day)",
+            "Landings,Catch/effort",
+            "Landings,Landings per trip",
+            "Catch,Index value",
+            "Catch,Catch rate",
+            "Catch,CPUE,Harvest rate,Recruitment index",
+        )
+    },
     "openMSE": "Name,Data\nName,Cod\nTime-Series,\nYear,2001,2002,2003,2004\nCatch,1234.5,0,980,12000\nCV Catch,0.1\n"
     "Abundance index,1.5,NA,0.25,2\nRecruitment index,1,1,1,1\nAverage catch "
     "over time t,9\nCAL 2001,1,2,3,4,5,6,7",
@@ -155,6 +169,10 @@ def test_any_style_of_number_is_read_exactly(hundredths, style, delimiter):
         ("year,a,b\n2001,1,2", "none of 'year', 'a', 'b' is known.*--catch"),
         ("year,catch,year,index\n2001,1,2003,2", "two columns are headed 'year'"),
         ("year catch index\n2001 1 2\n2002 3", "too few values"),
+        (CLEAN + "1990-1999,5,1", "row 6: has numbers, but '1990-1999' is no year"),
+        ("year,catch,index\n", "has headings in row 1, but no data"),
+        ("Year\nCatch\nIndex", "has headings in column A, but no data"),
+        ("year,catch\nH13,1\nH14,2", "'H13' in row 2, column A is no year"),
         ("", "no row or column headed 'year'"),
         pytest.param("x" * 10_000_001, "larger than the limit of 10 MB", id="huge"),
     ],
@@ -169,6 +187,19 @@ def test_options_settle_what_is_in_doubt():
     assert read(text, year="When", catch="A", decimal=".").catch.tolist() == [1234, 980]
     assert read(text, year="when", catch="a", index="b", decimal=",").catch.tolist() == [1.234, 980]
     assert read('year,catch,effort\n2001,"1,234",0.5\n2002,980,6').catch.tolist() == [1234, 980]
+
+
+def test_options_that_cannot_be_meant_are_refused():
+    with pytest.raises(fs.InputError, match="one column is named twice"):
+        read(CLEAN, catch="index", index="index")
+    with pytest.raises(fs.InputError, match="'year' labels the rows"):
+        read(CLEAN, catch="year")
+    with pytest.raises(fs.InputError, match="not a DataFrame"):
+        fs.fit(EXPECTED)
+
+
+def test_a_column_without_values_is_said_to_be_empty():
+    assert "not used: 'cpue' (empty)" in repr(read("year,catch,cpue\n2001,5,\n2002,4,"))
 
 
 def test_a_year_that_is_left_out_is_a_gap_and_is_said_to_be():

@@ -98,16 +98,20 @@ def as_number(cell: Cell, mark: str, place: str) -> float:
 
 
 def as_year(cell: Cell) -> float | None:
-    """1995, a date in it, or the fishing year 1995/96. None if the cell is none of these."""
+    """1995, 1995 (revised), a date in it, or the fishing year 1995/96. Otherwise None."""
     if isinstance(cell, date):
         return cell.year
     if isinstance(cell, float):
         return cell if cell.is_integer() else None
+    cell = re.sub(r"\s*\([^\d()]+\)$", "", cell)
+    if found := re.fullmatch(r"(\d{4})\s?[-/\u2013]\s?(\d\d|\d{4})\*?", cell):
+        # 1995-06 may be a month, but 1990-1999 is a period, whose values belong to no one year.
+        following = str(int(found[1]) + 1)
+        return int(found[1]) if following.endswith(found[2]) or int(found[2]) <= 12 else None
     # 2.000 is two thousand, so a grouped year is tried before a year with decimals.
     for form in (
         r"([12][,. ']\d{3})(?:[.,]0+)?",
         r"[XY]?(-?\d{1,4})(?:[.,]0+)?\s?(?:\*+|年度?)?",
-        r"(\d{4})\s?[-/\u2013]\s?(?:\d\d|\d{4})\*?",
         r"(\d{4})[-/.]\d\d?[-/.]\d\d?(?:[T ].*)?",
         r"\d\d?[-/.]\d\d?[-/.](\d{4})(?: .*)?",
     ):

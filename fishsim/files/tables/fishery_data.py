@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from os import PathLike
 from pathlib import Path
 
 import numpy as np
@@ -29,6 +30,11 @@ def read_data(
     encoding: str | None = None,
 ) -> Observations:
     """Read a CSV, TSV or xlsx table. The options name what is not recognised by itself."""
+    if not isinstance(path, str | PathLike):
+        raise InputError(
+            f"the data must be the path of a file, not a {type(path).__name__}. "
+            "Write a DataFrame to one with its to_csv."
+        )
     headings = [index] if isinstance(index, str) else list(index or ())
 
     def interpret(table: Sheet) -> Observations:
@@ -44,6 +50,8 @@ def read_data(
         indices = [table.named(h) for h in headings] or [
             c for c in table.with_role("index") if c not in named
         ]
+        if len(set(named + indices)) < len(named + indices):
+            raise InputError("one column is named twice. Give each option a column of its own.")
         roles = {column: role for role, column in columns.items() if column is not None}
         roles |= dict.fromkeys(indices, "index")
         if not roles:
@@ -84,7 +92,7 @@ def _observations(table: Sheet, roles: dict[int, str], file: str) -> Observation
             read[column] = np.full(len(years), np.nan)
             read[column][np.array(table.keys, dtype=int) - years[0]] = values
     if not read:
-        raise NotFound("has headings, but no numbers under them.")
+        raise NotFound("has headings, but no numbers under them. Add the values.")
     # Years that are listed ahead of their data are not yet part of the record.
     known = np.flatnonzero(np.isfinite(list(read.values())).any(axis=0))
     kept = slice(known[0], known[-1] + 1)
@@ -98,7 +106,9 @@ def _observations(table: Sheet, roles: dict[int, str], file: str) -> Observation
         for c, values in read.items()
     ]
     unused = [
-        f"'{h}'" for c, h in enumerate(table.headings) if h and c not in (*read, table.key_column)
+        f"'{h}'" + " (empty)" * (c in roles)
+        for c, h in enumerate(table.headings)
+        if h and c not in (*read, table.key_column)
     ]
     account += [f"  not used: {', '.join(unused)}"] * bool(unused) + [
         f"  {note}" for note in table.notes

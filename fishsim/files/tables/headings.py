@@ -6,6 +6,13 @@ import re
 import unicodedata
 
 _UNIT = re.compile(r"\s*[(\[]([^)\]]*)[)\]]")
+_PER = r"(?:/|\bper\b)\s*"
+_PER_YEAR = re.compile(rf"{_PER}(?:year|yr|y|annum|a|season|quarter|month)\b", re.I)
+_PER_EFFORT = re.compile(
+    rf"{_PER}(?:\d[\d,]*\s*)?"
+    r"(?:effort|unit|h|hr|hour|day|night|trip|tow|haul|set|hook|trap|pot|boat|vessel)s?\b",
+    re.I,
+)
 # Each role has headings that are it outright, and words that make a longer heading it.
 _ROLES = {
     "year": (
@@ -65,6 +72,10 @@ _ABOUT_ANOTHER |= {
     "unit",
     "flag",
     "type",
+    "rate",
+    "recruit",
+    "recruits",
+    "recruitment",
 }
 
 
@@ -80,16 +91,20 @@ def unit_of(heading: str) -> str:
 
 
 def role_of(heading: str) -> str | None:
-    name = plain_name(heading)
-    if re.search(r"\bcatch (per|rates?)\b", name):
-        name = re.sub(r"\bcatch (per( unit)?( of)?( effort)?|rates?)", "cpue", name)
+    """A catch for each unit of effort is an index, whether the name or the unit says so."""
+    name = plain_name(_PER_YEAR.sub(" ", heading))
+    per_effort = r"(per( unit)?( of)?( effort)?|rates?)\b"
+    if _PER_EFFORT.search(heading):
+        per_effort = rf"({per_effort}|effort\b)?"
+    name = re.sub(rf"\b(catch|landings)\b ?{per_effort}", "cpue ", name)
+    name = re.sub(r"\b(index|cpue) +values?\b", r"\1", name)
     words = set(re.findall(r"[^\W\d]+", name))
     if words & _ABOUT_ANOTHER:
         return None
     for role, (outright, _) in _ROLES.items():
         if name.replace(" ", "") in outright.split():
             return role
-    # "Catch per year" is a catch, and "weight at age" a weight, so the labels are tried last.
+    # "Catch by year" is a catch, and "weight at age" a weight, so the labels are tried last.
     for role in (*list(_ROLES)[3:], "season", "age", "year"):
         if words & set(_ROLES[role][1].split()) and (role != "year" or len(words) <= 2):
             return role

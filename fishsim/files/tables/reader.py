@@ -18,7 +18,8 @@ from fishsim.kernel.arrays import Array
 
 T = TypeVar("T")
 _SUMMARY = re.compile(
-    r"(grand |sub)?(totals?|sums?|means?|averages?|avg|median|min|max|sd|合計|計|平均)\b", re.I
+    r"(grand |sub)?(totals?|sums?|means?|averages?|avg|median|(min|max)(imum)?|sd|合計|計|平均)\b",
+    re.I,
 )
 _HEADER_WITHIN_ROWS = 200
 _OPEN_MSE = ("year", "catch", "abundance index", "mean length")
@@ -26,6 +27,10 @@ _OPEN_MSE = ("year", "catch", "abundance index", "mean length")
 
 class NotFound(InputError):
     """This reading of the file shows no such table. Another may."""
+
+
+class _NoRows(NotFound):
+    """The years or ages have a heading, but none follows it."""
 
 
 @dataclass(frozen=True)
@@ -60,6 +65,8 @@ class Sheet:
             found = [i for i, own in enumerate(self.headings) if own and same(own) == same(heading)]
             if len(found) > 1:
                 raise InputError(f"two columns are headed '{heading}'. Rename one.")
+            if found == [self.key_column]:
+                raise InputError(f"'{heading}' labels the rows. Name a column of values.")
             if found:
                 return found[0]
         raise NotFound(
@@ -173,13 +180,15 @@ def _read_grid(grid: Grid, options: Options, interpret: Callable[[Sheet], T]) ->
 
 
 def _most_telling(misses: list[NotFound]) -> NotFound:
-    """A table that lacks a column says more than a grid with no table at all."""
-    return next((miss for miss in misses if miss.problem), NotFound(""))
+    """A table that lacks a column says more than bare headings, and they more than nothing."""
+    telling = [miss for miss in misses if miss.problem]
+    return min(telling, key=lambda miss: isinstance(miss, _NoRows), default=NotFound(""))
 
 
 def _find(grid: Grid, options: Options, labelled: bool) -> Sheet:
     """`labelled` looks for the heading of the years; otherwise a run of years must show them."""
     as_key = cells.as_year if options.key == "year" else cells.as_age
+    miss = NotFound("")
     for header, row in enumerate(grid.rows[:_HEADER_WITHIN_ROWS]):
         headings = [cell if isinstance(cell, str) else "" for cell in row]
         if labelled:
@@ -205,7 +214,21 @@ def _find(grid: Grid, options: Options, labelled: bool) -> Sheet:
                 return _collect(
                     Sheet(grid, headings, column, [], [], options.decimal), header, options
                 )
-    raise NotFound("")
+            if beside and not miss.problem and (not grid.across or any(map(role_of, beside))):
+                miss = _no_rows(grid, header, column, below, options.key)
+    raise miss
+
+
+def _no_rows(grid: Grid, header: int, column: int, below: list[int], key: str) -> _NoRows:
+    if not below:
+        return _NoRows(
+            f"has headings in {grid.place(header)}, but no data: no {key} follows "
+            f"'{_cell(grid, header, column)}'. Add the {key}s and their values."
+        )
+    return _NoRows(
+        f"'{_cell(grid, below[0], column)}' in {grid.place(below[0], column)} is no {key}. "
+        f"Write each {key} as a plain number."
+    )
 
 
 def _heads_keys(heading: str, options: Options) -> bool:
@@ -240,7 +263,7 @@ def _collect(sheet: Sheet, header: int, options: Options) -> Sheet:
             _check_width(sheet, index, row)
             found.append((key, index))
         elif isinstance(label, str) and _heads_keys(label, options) and not has_numbers:
-            if row != grid.rows[header]:
+            if _filled(row) != _filled(grid.rows[header]):
                 sheet.notes.append(
                     f"A second table begins in {grid.place(index)}, and was not read."
                 )
@@ -259,6 +282,10 @@ def _collect(sheet: Sheet, header: int, options: Options) -> Sheet:
     found.sort()
     sheet.keys, sheet.rows = [key for key, _ in found], [index for _, index in found]
     return sheet
+
+
+def _filled(row: list[Cell]) -> dict[int, Cell]:
+    return {column: cell for column, cell in enumerate(row) if cell != ""}
 
 
 def _is_open_mse(sheet: Sheet) -> bool:
