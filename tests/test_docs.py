@@ -6,6 +6,7 @@ import shlex
 import shutil
 from pathlib import Path
 
+import matplotlib.pyplot as plt
 import pytest
 
 from tests.support import ROOT
@@ -15,9 +16,10 @@ BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```', re.MULTILINE | re
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
-def test_a_pages_examples_run(page, cli, capsys):
+def test_a_pages_examples_run(page, cli, capsys, monkeypatch):
     """A titled block is a file, `$ fishsim` starts a command, and a text block is the output."""
     shutil.copytree(ROOT / "scenarios", "scenarios")
+    monkeypatch.setattr(plt, "show", lambda: plt.close("all"))
     namespace, printed = {"__name__": "page"}, ""
     for language, title, body in BLOCK.findall(page.read_text(encoding="utf-8")):
         if title:
