@@ -12,7 +12,7 @@ from typing import Annotated
 import typer
 
 from fishsim import __version__
-from fishsim.cli import catalogue, data, loops, reproduce, run, trace, tune
+from fishsim.cli import catalogue, data, lab, loops, reproduce, run, trace, tune
 from fishsim.errors import FishsimError
 
 app = typer.Typer(
@@ -31,6 +31,7 @@ app.command()(tune.tune)
 app.command()(data.fit)
 app.command()(data.advise)
 app.command()(reproduce.reproduce)
+app.command()(lab.lab)
 
 
 def _show_version(asked: bool) -> None:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import io
+import re
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -135,5 +137,17 @@ def save(drawn: Any, target: Path | BinaryIO, if_glyphs_missing: BinaryIO | None
             warnings.filterwarnings("always", _MISSING_GLYPH)
             figure.savefig(target, dpi=130, format="png")
         if if_glyphs_missing and any("Glyph" in str(warning.message) for warning in caught):
-            figure.savefig(if_glyphs_missing, format="svg")
+            write_svg(figure, if_glyphs_missing)
     plt.close(figure)
+
+
+def write_svg(figure: Figure, target: BinaryIO, **options: Any) -> None:
+    """Its text stays text, for the browser to letter with whatever fonts it has."""
+    draft = io.StringIO()
+    with house_style():
+        figure.savefig(draft, format="svg", metadata={"Date": None}, **options)
+    # Without a fallback a browser turns to a serif, and one control character spoils all XML.
+    text = re.sub(
+        r"(font(?:-family)?: [^;\"]*'DejaVu Sans')", r"\1, Verdana, sans-serif", draft.getvalue()
+    )
+    target.write(re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]", "", text).encode())

@@ -1,0 +1,71 @@
+"""Several rules on the same draws, for the Compare page."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from fishsim.api import Result, Scenario
+from fishsim.errors import InputError
+from fishsim.evaluation.summary import Comparison
+from fishsim.lab import controls
+from fishsim.lab.bench import Bench, adjusted
+from fishsim.lab.controls import Choice, Groups, Switch
+from fishsim.lab.limits import MOST_RULES_COMPARED
+
+_RULE = "rule."
+_FIRST_TICKED = 4
+
+
+def rule_switches(bench: Bench) -> Groups:
+    """The scenario's own rules are ticked at first; a lone one gets standard rules for company."""
+    names, own = bench.scenario.rule_names, bench.own_rules
+    if len(own) > MOST_RULES_COMPARED:
+        # A long list holds families of similar rules, so take from all along it.
+        own = own[:: len(own) // _FIRST_TICKED]
+    ticked = own if len(own) > 1 else names[:_FIRST_TICKED]
+    return {
+        "Rules": [
+            Switch(_RULE + name, name, repr(bench.scenario.only(name).manager), name in ticked)
+            for name in names
+        ]
+    }
+
+
+def shared_controls(scenario: Scenario) -> Groups:
+    """The settings that are common to all the rules."""
+    read = set().union(*(controls.series_read(scenario.only(name)) for name in scenario.rule_names))
+    errors = controls.observation_errors(scenario, read)
+    groups = {
+        "Timing": list(controls.reaching(scenario, controls.lags(scenario, read))),
+        "Errors": list(controls.reaching(scenario, errors)),
+        "Run": controls.run_size(scenario),
+    }
+    return {title: group for title, group in groups.items() if group}
+
+
+def ticked_rules(switches: Groups, answers: Mapping[str, Any]) -> list[str]:
+    values = controls.values_of(switches, answers)
+    return [key.removeprefix(_RULE) for key, ticked in values.items() if ticked]
+
+
+def compare(bench: Bench, rules: Sequence[str], changes: Mapping[str, Any]) -> Result:
+    if not rules:
+        raise InputError("Switch on the rules to compare.")
+    if len(rules) > MOST_RULES_COMPARED:
+        raise InputError(
+            f"The lab compares at most {MOST_RULES_COMPARED} rules at a time. Switch some off, "
+            "or use `fishsim run`."
+        )
+    return adjusted(bench.scenario.with_rules(list(rules)), changes).run(progress=False)
+
+
+def axis_choices(comparison: Comparison, earlier: Mapping[str, Any]) -> Groups:
+    """The statistics of the trade-off: those chosen earlier, or else yield against safety."""
+    titles = {one.name: comparison.title(one) for one in comparison.statistics}
+    up = next((n for n in titles if n.startswith(("mean_catch", "mean_tac"))), next(iter(titles)))
+    safety = [n for n in titles if n.startswith(("risk", "final_depletion"))] + [*titles][::-1]
+    safety.sort(key=lambda name: not name.startswith("risk"))
+    across = next((n for n in safety if n != up and comparison.summary[n].nunique() > 1), safety[0])
+    axes = [Choice("y", "Up", "", up, titles), Choice("x", "Across", "", across, titles)]
+    return {"": [Choice(a.key, a.label, "", a.read(earlier.get(a.key)), titles) for a in axes]}

@@ -1,0 +1,265 @@
+"""The settings that a page offers, worked out from the parameters' own declarations."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Literal, get_args, get_origin
+
+from pydantic.fields import FieldInfo
+
+from fishsim.agents.assessor import ESTIMATED
+from fishsim.api import Scenario
+from fishsim.engine.noise import Noise
+from fishsim.engine.numbers import range_of
+from fishsim.engine.parameters import Parameters
+from fishsim.engine.settings import leaves
+from fishsim.errors import InputError
+from fishsim.kernel.arrays import is_zero
+from fishsim.lab.limits import most_replicates, most_years
+from fishsim.rules.basic import OpenAccess
+from fishsim.rules.data_poor import AverageCatch
+
+_LONGEST_LAG, _LONGEST_LOCK = 8, 12
+_LARGEST_SEED = 10**15
+"""A browser's numbers are exact only below 2**53."""
+_LOOP = "loop."
+
+
+@dataclass(frozen=True)
+class Control(ABC):
+    key: str
+    label: str
+    meaning: str
+    value: Any
+
+    @abstractmethod
+    def read(self, answer: Any) -> Any:
+        """The value that the browser's answer stands for."""
+
+
+@dataclass(frozen=True)
+class Slider(Control):
+    low: float
+    high: float
+    step: float
+
+    def read(self, answer: Any) -> float:
+        number = min(max(typed_number(answer, self.label), self.low), self.high)
+        # The scenario's own value may lie between two notches, and must stay within reach.
+        if abs(number - self.value) < self.step * 0.5001:
+            return self.value
+        notch = self.low + round((number - self.low) / self.step) * self.step
+        return int(notch) if isinstance(self.step, int) else float(f"{notch:.12g}")
+
+
+@dataclass(frozen=True)
+class Choice(Control):
+    options: Mapping[str, str]
+    """Each value, and how it is shown."""
+
+    def read(self, answer: Any) -> str:
+        return answer if isinstance(answer, str) and answer in self.options else self.value
+
+
+@dataclass(frozen=True)
+class Switch(Control):
+    def read(self, answer: Any) -> bool:
+        return bool(answer)
+
+
+@dataclass(frozen=True)
+class Seed(Control):
+    def read(self, answer: Any) -> int:
+        number = typed_number(answer, self.label)
+        if not (number.is_integer() and 0 <= number <= _LARGEST_SEED):
+            raise InputError("must be a whole number from 0 up, of at most 15 digits.", self.label)
+        return int(number)
+
+
+Groups = dict[str, list[Control]]
+
+
+def typed_number(answer: Any, label: str) -> float:
+    try:
+        number = float(answer)
+    except (TypeError, ValueError, OverflowError):
+        number = math.nan
+    if not math.isfinite(number):
+        raise InputError("must be a number.", label)
+    return number
+
+
+def choice_of(key: str, label: str, names: Collection[str], meaning: str = "") -> Choice:
+    return Choice(key, label, meaning, next(iter(names)), {name: name for name in names})
+
+
+def values_of(groups: Groups, answers: Mapping[str, Any]) -> dict[str, Any]:
+    """Every control's value. Answers to anything else are ignored."""
+    return {
+        one.key: one.read(answers[one.key]) if one.key in answers else one.value
+        for group in groups.values()
+        for one in group
+    }
+
+
+def changes_of(groups: Groups, answers: Mapping[str, Any]) -> dict[str, Any]:
+    """The scenario's keys that the answers change."""
+    first, values = values_of(groups, {}), values_of(groups, answers)
+    moved = {key: value for key, value in values.items() if value != first[key]}
+    changes = {key: value for key, value in moved.items() if not key.startswith(_LOOP)}
+    if len(changes) < len(moved):
+        opened = [key for key, value in values.items() if key.startswith(_LOOP) and not value]
+        changes["open_loops"] = [key.removeprefix(_LOOP) for key in opened]
+    return changes
+
+
+def explore_controls(scenario: Scenario) -> Groups:
+    """For a scenario under one rule. Settings that could change nothing are left out."""
+    read = series_read(scenario)
+    groups = {
+        "Rule": list(_rule(scenario)),
+        "Timing": [*lags(scenario, read), *_lock_and_forecast(scenario, read)],
+        "Loops": list(_loops(scenario)),
+        "Errors": [*observation_errors(scenario, read), *_other_errors(scenario)],
+        "Run": run_size(scenario),
+    }
+    return {title: group for title, group in groups.items() if group}
+
+
+def series_read(scenario: Scenario) -> set[str]:
+    """The Assessor's series on which the rule's decisions go on depending."""
+    manager, estimator = scenario.manager, scenario.assessor.estimator
+    if type(manager.rule).__call__ is AverageCatch.__call__:
+        return set()
+    read = set(manager.needs)
+    return read | set(estimator.needs) if estimator and read & set(ESTIMATED) else read
+
+
+def lags(scenario: Scenario, read: Collection[str]) -> Iterator[Control]:
+    assessor, step = scenario.assessor, 1 if scenario.seasons == 1 else 1 / scenario.seasons
+    follows = [name for name, source in assessor.sources.items() if source.lag is None]
+    if _reads_estimate(scenario, read) or set(follows) & set(read):
+        yield _slider(assessor, "assessor.data_lag", "Data lag (years)", 0, _LONGEST_LAG, step)
+    label = "Management lag (years)"
+    yield _slider(scenario.manager, "manager.management_lag", label, 0, _LONGEST_LAG, step)
+
+
+def observation_errors(scenario: Scenario, read: Collection[str]) -> Iterator[Control]:
+    assessor = scenario.assessor
+    if _reads_estimate(scenario, read):
+        yield from _error(scenario, assessor, "assessor", "Assessment error")
+        if isinstance(assessor.bias, float):
+            yield _slider(assessor, "assessor.bias", "Assessment bias", 0.5, 2, 0.05)
+    for name, source in assessor.sources.items():
+        if name in read:
+            label = f"Error of {name.replace('_', ' ')}"
+            yield from _error(scenario, source, f"assessor.sources.{name}", label)
+
+
+def run_size(scenario: Scenario) -> list[Control]:
+    return [
+        _slider(scenario, "years", "Years", 5, most_years(scenario), 1),
+        _slider(scenario, "replicates", "Replicates", 1, most_replicates(scenario), 1),
+        *seed(scenario),
+    ]
+
+
+def seed(scenario: Scenario) -> Iterator[Control]:
+    if scenario.noise:
+        yield Seed("seed", "Seed", "The same seed gives the same random draws.", scenario.seed)
+
+
+def reaching(scenario: Scenario, controls: Iterable[Control]) -> Iterator[Control]:
+    """Those that no rule of the scenario overrides."""
+    overridden = [
+        key if key.startswith("assessor") else f"manager.{key}"
+        for entry in scenario.rules.values()
+        for key, _ in leaves(entry)
+    ]
+    return (control for control in controls if control.key not in overridden)
+
+
+def _reads_estimate(scenario: Scenario, read: Collection[str]) -> bool:
+    return scenario.assessor.sees_the_stock and bool(set(read) & set(ESTIMATED))
+
+
+def _rule(scenario: Scenario) -> Iterator[Control]:
+    rule = scenario.manager.rule
+    assert rule is not None
+    for name, field in type(rule).model_fields.items():
+        key, value, meaning = f"manager.rule.{name}", getattr(rule, name), field.description or ""
+        label = _label(name, field, scenario)
+        if isinstance(value, bool):
+            yield Switch(key, label, meaning, value)
+        elif get_origin(field.annotation) is Literal:
+            yield replace(choice_of(key, label, get_args(field.annotation), meaning), value=value)
+        elif isinstance(value, int | float):
+            yield _slider(rule, key, label, *_span(rule, name))
+
+
+def _label(name: str, field: FieldInfo, scenario: Scenario) -> str:
+    extra: Any = field.json_schema_extra or {}
+    unit = extra.get("unit", "").replace("biomass", scenario.units.biomass)
+    words = "F" if name == "f" else name.replace("_", " ")
+    return f"{words} ({unit})" if unit and not unit.startswith("as ") else words
+
+
+def _span(rule: Parameters, name: str) -> tuple[float, float, float]:
+    """The declared range. Where that has no end, a few times the present value."""
+    field, value = type(rule).model_fields[name], getattr(rule, name)
+    declared = range_of(field)
+    if declared is None:
+        least = next((limit.ge for limit in field.metadata if hasattr(limit, "ge")), 0)
+        return least, max(10, 2 * value), 1
+    # A limit is set against its trigger, and is often zero, which gives no scale.
+    scale = getattr(rule, "trigger", value) if name == "limit" else value
+    scale = abs(scale) if isinstance(scale, float) and scale else 0.5
+    high = min(declared.high, max(3 * scale, 1.2 if name == "f" else 0))
+    low = max(declared.low, -high if value <= 0 else 0)
+    step = 10.0 ** math.floor(math.log10((high - low) / 25))
+    return low + step * declared.open_low, high - step * declared.open_high, step
+
+
+def _lock_and_forecast(scenario: Scenario, read: Collection[str]) -> Iterator[Control]:
+    manager = scenario.manager
+    if read and manager.dates is None:
+        yield _slider(manager, "manager.lock_years", "Lock (years)", 1, _LONGEST_LOCK, 1)
+    if manager.rule and manager.rule.sets_f and manager.control == "tac":
+        options = {"none": "none", "to_start": "to the TAC's start", "over_lock": "over the lock"}
+        meaning = type(manager).model_fields["forecast"].description or ""
+        yield Choice("manager.forecast", "Forecast", meaning, manager.forecast, options)
+
+
+def _loops(scenario: Scenario) -> Iterator[Control]:
+    frozen = all(is_zero(fleet.max_change) for fleet in scenario.all_fleets.values())
+    for family in dict.fromkeys(loop.family for loop in scenario.graph().graph["loops"].values()):
+        if not (family == "economic" and frozen):
+            meaning = "Off opens the loop: its signal is held as it was at the start."
+            closed = family not in scenario.open_loops
+            yield Switch(_LOOP + family, f"{family.capitalize()} loop", meaning, closed)
+
+
+def _other_errors(scenario: Scenario) -> Iterator[Control]:
+    label = "Recruitment noise" if hasattr(scenario.stock, "ages") else "Process noise"
+    yield from _error(scenario, scenario.stock.signal, "stock.signal", label)
+    shared = not any("implementation" in own for own in scenario.fleets.values())
+    if shared and not isinstance(scenario.manager.rule, OpenAccess):
+        error = scenario.fleet.implementation
+        yield from _error(scenario, error, "fleet.implementation", "Implementation error")
+
+
+def _error(scenario: Scenario, noise: Noise, key: str, label: str) -> Iterator[Control]:
+    name, unit = ("cv", "CV") if noise.log_sd == 0 else ("log_sd", "log SD")
+    if scenario.noise and isinstance(getattr(noise, name), float):
+        yield _slider(noise, f"{key}.{name}", f"{label} ({unit})", 0, 1, 0.01)
+
+
+def _slider(
+    owner: Parameters, key: str, label: str, low: float, high: float, step: float
+) -> Slider:
+    name = key.rpartition(".")[2]
+    value, meaning = getattr(owner, name), type(owner).model_fields[name].description or ""
+    return Slider(key, label, meaning, value, min(low, value), max(high, value), step)

@@ -1,0 +1,85 @@
+"""How much the lab will take on, so that no file or slider can hold up the page for long."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from fishsim.api import Scenario
+from fishsim.errors import InputError
+
+MOST_UPLOAD_BYTES = 200_000
+MOST_YEARS = 200
+MOST_REPLICATES = 1000
+USUAL_REPLICATES = 100
+MOST_RULES_COMPARED = 7
+LONGEST_DELAY = 20
+
+_MOST_ENTRIES = {"rules": 40, "variants": 40, "changes": 20, "fleets": 16, "links": 8}
+_MOST_SOURCES = 10
+_MOST_CLASSES = 200
+_MOST_AGENT_STEPS = 12_000
+_MOST_CELLS = 100_000_000
+_MOST_FITS = 1000
+_ELSEWHERE = "Run this scenario with `fishsim run`."
+
+
+def check_entries(settings: Mapping[str, Any]) -> None:
+    """Before the scenario is built, as building it already takes time for each entry."""
+    for key, most in _MOST_ENTRIES.items():
+        if isinstance(entries := settings.get(key), Mapping | list):
+            _check(len(entries), most, "entries", key)
+
+
+def check_size(scenario: Scenario) -> None:
+    """Refuse a scenario under one rule that is too large even with a single replicate."""
+    assessor, manager = scenario.assessor, scenario.manager
+    _check(len(assessor.sources), _MOST_SOURCES, "sources", "assessor.sources")
+    _check(_classes(scenario), _MOST_CLASSES, "ages, over all regions", "stock")
+    delays = [assessor.interval, manager.lock_years]
+    delays += [link.delay for link in scenario.wiring().links]
+    _check(max(delays), LONGEST_DELAY, "years of lag or lock", "timing")
+    _check(_steps(scenario) * _agents(scenario), _MOST_AGENT_STEPS, "steps of agents", "years")
+
+
+def most_years(scenario: Scenario) -> int:
+    steps = _MOST_AGENT_STEPS // _agents(scenario) + scenario.first_step
+    return max(1, min(MOST_YEARS, steps // scenario.seasons))
+
+
+def most_replicates(scenario: Scenario) -> int:
+    cells = _steps(scenario) * _classes(scenario) * len(scenario.all_fleets)
+    fitting = _MOST_FITS // scenario.years if scenario.assessor.estimator else MOST_REPLICATES
+    return max(1, min(MOST_REPLICATES, _MOST_CELLS // cells, fitting))
+
+
+def within_limits(scenario: Scenario) -> Scenario:
+    """With no more years and replicates than the lab runs."""
+    shortened = _at_most(scenario, "years", most_years(scenario))
+    for rule in shortened.rule_names:
+        alone = shortened.only(rule)
+        check_size(alone)
+        shortened = _at_most(shortened, "replicates", most_replicates(alone))
+    return shortened
+
+
+def _at_most(scenario: Scenario, key: str, most: int) -> Scenario:
+    return scenario.set({key: most}) if getattr(scenario, key) > most else scenario
+
+
+def _check(size: float, most: int, what: str, key: str) -> None:
+    if size > most:
+        raise InputError(f"has {size:,g} {what}, and the lab takes {most:,}. {_ELSEWHERE}", key)
+
+
+def _steps(scenario: Scenario) -> int:
+    return scenario.years * scenario.seasons - scenario.first_step
+
+
+def _agents(scenario: Scenario) -> int:
+    return len(scenario.all_fleets) + 3
+
+
+def _classes(scenario: Scenario) -> int:
+    stock = scenario.stock
+    return getattr(stock, "ages", 1) * max(len(getattr(stock, "regions", ())), 1)

@@ -1,0 +1,54 @@
+"""One setting of the Explore page: its run and its feedback analysis."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from fishsim.api import Feedback, Result, Scenario
+from fishsim.feedback.verdict import findings
+from fishsim.lab.bench import adjusted
+from fishsim.lab.controls import Groups, changes_of, values_of
+
+
+@dataclass(frozen=True)
+class Trial:
+    rule: str
+    shown: dict[str, str]
+    """Each control's label, and its value in words."""
+    scenario: Scenario
+    result: Result
+    analysis: Feedback
+    findings: list[str]
+
+    @property
+    def verdict(self) -> str:
+        """The headline's first sentence, such as "Unstable"."""
+        return self.findings[0].partition(". ")[0]
+
+    @property
+    def reason(self) -> str:
+        return self.findings[0].partition(". ")[2]
+
+    def differences_from(self, pinned: Trial) -> list[str]:
+        before, now = ({"Rule": one.rule, **one.shown} for one in (pinned, self))
+        return [
+            f"{label}: {before[label]} → {value}"
+            for label, value in now.items()
+            if before.get(label, value) != value
+        ]
+
+
+def try_out(rule: str, start: Scenario, groups: Groups, answers: Mapping[str, Any]) -> Trial:
+    scenario = adjusted(start, changes_of(groups, answers))
+    values = values_of(groups, answers) | {"replicates": scenario.replicates}
+    shown = {one.label: _in_words(values[one.key]) for group in groups.values() for one in group}
+    result, analysis = scenario.run(progress=False), scenario.loops()
+    return Trial(rule, shown, scenario, result, analysis, findings(analysis))
+
+
+def _in_words(value: Any) -> str:
+    if isinstance(value, bool):
+        return "on" if value else "off"
+    return f"{value:g}" if isinstance(value, float) else str(value).replace("_", " ")
