@@ -52,10 +52,12 @@ class Analysis:
 
     @property
     def problem(self) -> str | None:
+        """Why there is no linear answer; None if there is one."""
         return str(self._refusal) if self._refusal else None
 
     @property
     def stable(self) -> bool | None:
+        """Whether every small disturbance dies away."""
         return self._modes.stable if self._modes else None
 
     @property
@@ -70,6 +72,7 @@ class Analysis:
 
     @property
     def damping(self) -> float | None:
+        """The damping ratio of that disturbance: 0 never fades, and below 0 it grows."""
         return self._modes.damping if self._modes else None
 
     @property
@@ -79,6 +82,7 @@ class Analysis:
 
     @property
     def equilibrium(self) -> dict[str, float] | None:
+        """Each recorded quantity at the equilibrium, averaged over a cycle."""
         if not self._equilibrium or (self._refusal and self._refusal.reason != "kink"):
             return None
         return dict(self._equilibrium.values)
