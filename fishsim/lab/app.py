@@ -118,8 +118,7 @@ def _picker(key: str, source: Scenario, variant: str | None, uploaded: list[Scen
         options[_UPLOADED] = f"{uploaded[0].name} (your file)"
     choices = [Choice("scenario", "Scenario", "", key, options)]
     if variant is not None:
-        names = choice_of("variant", "Variant", source.variants).options
-        choices.append(Choice("variant", "Variant", "", variant, names))
+        choices.append(choice_of("variant", "Variant", source.variants, variant))
     return Form("scenario", {"": [*choices]})
 
 

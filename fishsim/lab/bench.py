@@ -14,6 +14,7 @@ from fishsim.consistency import under
 from fishsim.engine.settings import changed
 from fishsim.errors import InputError
 from fishsim.files.scenario_files import shipped_scenarios
+from fishsim.lab.controls import Choice, choice_of, series_read
 from fishsim.lab.limits import USUAL_REPLICATES, check_entries, within_limits
 
 _KEYS_OF_AN_F = (
@@ -29,6 +30,11 @@ class Bench:
     own_rules: tuple[str, ...]
     notes: tuple[str, ...]
     """What the lab changed or set aside."""
+
+    def rule_choice(self, label: str) -> Choice:
+        """It opens on a rule that reads data, since only such a rule closes a loop."""
+        closing = (name for name in self.own_rules if series_read(self.scenario.only(name)))
+        return choice_of("rule", label, self.scenario.rule_names, next(closing, self.own_rules[0]))
 
 
 def shipped(name: str) -> Scenario:

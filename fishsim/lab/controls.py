@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, Literal, get_args, get_origin
 
 from pydantic.fields import FieldInfo
@@ -92,8 +92,8 @@ def typed_number(answer: Any, label: str) -> float:
     return number
 
 
-def choice_of(key: str, label: str, names: Collection[str], meaning: str = "") -> Choice:
-    return Choice(key, label, meaning, next(iter(names)), {name: name for name in names})
+def choice_of(key: str, label: str, names: Iterable[str], value: str, meaning: str = "") -> Choice:
+    return Choice(key, label, meaning, value, {name: name for name in names})
 
 
 def values_of(groups: Groups, answers: Mapping[str, Any]) -> dict[str, Any]:
@@ -195,7 +195,7 @@ def _rule(scenario: Scenario) -> Iterator[Control]:
         if isinstance(value, bool):
             yield Switch(key, label, meaning, value)
         elif get_origin(field.annotation) is Literal:
-            yield replace(choice_of(key, label, get_args(field.annotation), meaning), value=value)
+            yield choice_of(key, label, get_args(field.annotation), value, meaning)
         elif isinstance(value, int | float):
             yield _slider(rule, key, label, *_span(rule, name))
 
@@ -219,8 +219,10 @@ def _span(rule: Parameters, name: str) -> tuple[float, float, float]:
     scale = abs(scale) if isinstance(scale, float) and scale else 0.5
     high = min(declared.high, max(3 * scale, 1.2 if name == "f" else 0))
     low = max(declared.low, -high if value <= 0 else 0)
-    step = 10.0 ** math.floor(math.log10((high - low) / 25))
-    return low + step * declared.open_low, high - step * declared.open_high, step
+    digits = -math.floor(math.log10((high - low) / 100))
+    step = 10.0**-digits
+    low, high = low + step * declared.open_low, high - step * declared.open_high
+    return round(low, digits), round(high, digits), step
 
 
 def _lock_and_forecast(scenario: Scenario, read: Collection[str]) -> Iterator[Control]:
@@ -253,8 +255,9 @@ def _other_errors(scenario: Scenario) -> Iterator[Control]:
 
 def _error(scenario: Scenario, noise: Noise, key: str, label: str) -> Iterator[Control]:
     name, unit = ("cv", "CV") if noise.log_sd == 0 else ("log_sd", "log SD")
-    if scenario.noise and isinstance(getattr(noise, name), float):
-        yield _slider(noise, f"{key}.{name}", f"{label} ({unit})", 0, 1, 0.01)
+    if scenario.noise and isinstance(size := getattr(noise, name), float):
+        most = max(1, math.ceil(1.5 * size))
+        yield _slider(noise, f"{key}.{name}", f"{label} ({unit})", 0, most, 0.01)
 
 
 def _slider(

@@ -11,7 +11,7 @@ from fishsim.api import Scenario
 from fishsim.errors import FishsimError
 from fishsim.lab import figures, widgets
 from fishsim.lab.bench import Bench
-from fishsim.lab.controls import choice_of, explore_controls
+from fishsim.lab.controls import explore_controls
 from fishsim.lab.forms import Form, attempt, heed
 from fishsim.lab.trial import Trial, try_out
 from fishsim.plots.style import BLUE, INK
@@ -33,7 +33,7 @@ def serve(inputs: Inputs, bench: Callable[[], Bench]) -> None:
 
     @reactive.calc
     def rule_form() -> Form:
-        return Form("rule", {"": [choice_of("rule", "Rule", bench().scenario.rule_names)]})
+        return Form("rule", {"": [bench().rule_choice("Rule")]})
 
     @reactive.calc
     def start() -> tuple[str, Scenario, Form]:

@@ -13,7 +13,6 @@ from fishsim.errors import FishsimError
 from fishsim.formatting import number
 from fishsim.lab import figures, widgets
 from fishsim.lab.bench import Bench
-from fishsim.lab.controls import choice_of
 from fishsim.lab.forms import Form, attempt, heed
 from fishsim.lab.game import Game, game_controls, new_game
 from fishsim.plots.style import colour
@@ -39,7 +38,7 @@ def serve(inputs: Inputs, bench: Callable[[], Bench]) -> None:
 
     @reactive.calc
     def rival_form() -> Form:
-        return Form("rival", {"": [choice_of("rule", "Rival", bench().scenario.rule_names)]})
+        return Form("rival", {"": [bench().rule_choice("Rival")]})
 
     @reactive.calc
     def start() -> tuple[str, Scenario, Form]:

@@ -17,6 +17,8 @@ LONGEST_DELAY = 20
 
 _MOST_ENTRIES = {"rules": 40, "variants": 40, "changes": 20, "fleets": 16, "links": 8}
 _MOST_SOURCES = 10
+_MOST_STATISTICS = 40
+_MOST_SEASONS = 12
 _MOST_CLASSES = 200
 _MOST_AGENT_STEPS = 12_000
 _MOST_CELLS = 100_000_000
@@ -35,8 +37,10 @@ def check_size(scenario: Scenario) -> None:
     """Refuse a scenario under one rule that is too large even with a single replicate."""
     assessor, manager = scenario.assessor, scenario.manager
     _check(len(assessor.sources), _MOST_SOURCES, "sources", "assessor.sources")
+    _check(len(scenario.performance.statistics), _MOST_STATISTICS, "entries", "statistics")
+    _check(scenario.seasons, _MOST_SEASONS, "steps a year", "seasons")
     _check(_classes(scenario), _MOST_CLASSES, "ages, over all regions", "stock")
-    delays = [assessor.interval, manager.lock_years]
+    delays = [assessor.interval, assessor.data_lag, manager.lock_years]
     delays += [link.delay for link in scenario.wiring().links]
     _check(max(delays), LONGEST_DELAY, "years of lag or lock", "timing")
     _check(_steps(scenario) * _agents(scenario), _MOST_AGENT_STEPS, "steps of agents", "years")
