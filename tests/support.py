@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import pytest
+from pandas.testing import assert_frame_equal
 
 import fishsim as fs
 
@@ -53,3 +54,12 @@ def shared_data(name):
     if not path.exists():
         pytest.skip(f"../shared/data/{name} is absent")
     return path
+
+
+def assert_same_results(one, other):
+    """Every table and event, to 1e-9."""
+    assert sorted(one.table_names) == sorted(other.table_names)
+    for name in one.table_names:
+        assert_frame_equal(one.table(name), other.table(name), rtol=1e-9, atol=1e-12, obj=name)
+    events = [result.events.astype(str) for result in (one, other)]
+    assert_frame_equal(*(rows.sort_values(list(rows), ignore_index=True) for rows in events))

@@ -74,7 +74,7 @@ class Checkpoints:
         }
         self._plan, self._single = plan, len(jobs) == 1
         if self._resume:
-            check_same_run(self._read_plan(), plan, self.folder)
+            check_same_run(self._read_plan()["run"], plan, self.folder)
             return
         if self.folder.exists():
             self._read_plan()
@@ -95,6 +95,10 @@ class Checkpoints:
                 "replicates",
             )
 
+    def began_with_force(self) -> bool:
+        """If so, the run still has the old results to replace."""
+        return bool(self._read_plan()["force"])
+
     def has(self, number: int) -> bool:
         """A file that a power cut left damaged counts as not there."""
         try:
@@ -108,7 +112,8 @@ class Checkpoints:
             self._in_memory = done
             return
         if not (self.folder / _PLAN).exists():
-            write_text(self.folder / _PLAN, json.dumps(self._plan), force=True)
+            plan = {"run": self._plan, "force": self._force}
+            write_text(self.folder / _PLAN, json.dumps(plan), force=True)
         arrays: dict[str, Any] = {}
         for case, piece in done:
             contents = {"events": piece.events, "tables": {}}
@@ -150,8 +155,9 @@ class Checkpoints:
 
     def _read_plan(self) -> dict[str, Any]:
         try:
-            return json.loads((self.folder / _PLAN).read_text(encoding="utf-8"))
-        except (OSError, ValueError):
+            plan = json.loads((self.folder / _PLAN).read_text(encoding="utf-8"))
+            return {"run": dict(plan["run"]), "force": plan["force"]}
+        except (OSError, ValueError, KeyError, TypeError):
             raise InputError(
                 "holds no unfinished run of fishsim's. Choose another folder.",
                 file=str(self.folder),

@@ -59,10 +59,9 @@ def run_into(
             folder,
         )
         return
-    # A run that was started with --force still has the old results to replace.
-    force = force or resume
-    check_writable(folder, force)
     checkpoints = Checkpoints(folder, run, resume, force)
+    force = force or (resume and checkpoints.began_with_force())
+    check_writable(folder, force)
     result = runner.run(scenario, keep=keep, store=checkpoints, **running)
     write_run(Comparison(result), scenario, folder, csv=csv, force=force)
     checkpoints.remove()
