@@ -131,6 +131,14 @@ def test_irate_finds_its_scale_on_any_stock():
     assert column(scenario, "tac")[:2, 0] == approx([90, 90 * (1 + 0.65 * 0.02)])
 
 
+def test_a_year_without_fishing_does_not_close_the_fishery_under_irate():
+    changes = {"assessor.sources.index.kind": "survey", "manager.rule": "IRate"}
+    scenario = schaefer({**changes, "history.catch": [100, 0, 100]})
+    # Biomass opens at 500, 500 and 600, and then at 596.
+    relative = 596 / (500 * 500 * 600) ** (1 / 3)
+    assert column(scenario, "tac")[0, 0] == approx(100 * 0.9 * relative)
+
+
 def test_frange_leaves_the_tac_until_f_strays_and_then_sets_effort():
     rule = {"kind": "FRange", "target": 0.1, "buffer": 0.03, "effort": 0.2}
     scenario = schaefer({"assessor.sources.fishing_rate": {}, "manager.rule": rule})

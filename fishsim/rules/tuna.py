@@ -60,9 +60,7 @@ class IRate(Rule):
 
     def __call__(self, data: Data) -> Values:
         index = self._reference(data, data[self.series])
-        usual = data.note(
-            f"geometric mean of {index.span}", data.once(index.span, index.geometric_mean)
-        )
+        usual = _usual(data, index)
         latest = data.note("relative index", data[self.series].latest / usual)
         earlier = data.memory.get("smoothed", latest)
         smoothed = data.memory["smoothed"] = earlier + self.responsiveness * (latest - earlier)
@@ -70,9 +68,7 @@ class IRate(Rule):
         scale = self.scale
         if scale is None:
             catch = self._reference(data, data.catch).between(index.years[0], index.years[-1])
-            scale = data.note(
-                f"geometric mean of {catch.span}", data.once(catch.span, catch.geometric_mean)
-            )
+            scale = _usual(data, catch)
         cut = data.note("share of the full rate", ramp(smoothed, self.limit, self.trigger))
         tac: Array = scale * self.multiplier * cut * smoothed
         return tac if self.ceiling is None else np.minimum(tac, self.ceiling)
@@ -108,3 +104,13 @@ class FRange(Rule):
         begun = data.memory["begun"] = strays | (data.memory.get("begun", 0) > 0)
         # Until its first change, the rule leaves the standing TAC in force.
         return Advice(tac=np.where(begun, np.inf, data.tac), effort=np.where(begun, effort, np.inf))
+
+
+def _usual(data: Data, series: Series) -> Array:
+    """The geometric mean without the years of zero, one of which would make it zero."""
+
+    def geometric_mean_above_zero() -> Array:
+        return np.exp(series.log(zeros_as_gaps=True).mean())
+
+    mean = data.once(series.span, geometric_mean_above_zero)
+    return data.note(f"geometric mean of {series.span}", mean)
