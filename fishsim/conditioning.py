@@ -119,7 +119,13 @@ def _solve(scenario: ScenarioSpec, streams: Streams) -> Array:
     if history.straight:
         return _straight_catches(scenario, streams)
 
+    known: list[tuple[Array, Array]] = []
+
     def excess(log_factor: Array, positions: Array) -> Array:
+        # The root finder begins by asking again for the ends of its bracket.
+        for where, value in known:
+            if np.array_equal(where, log_factor):
+                return value.copy()
         whole = np.array_equal(positions, everyone)
         batch = streams if whole else streams.at(positions.ravel().astype(int))
         batch = batch if history.solve_with_noise else _WithoutNoise(batch)
@@ -141,6 +147,7 @@ def _solve(scenario: ScenarioSpec, streams: Streams) -> Array:
     (left, right), (at_left, at_right) = found.bracket, found.f_bracket
     best = np.where(np.abs(at_left) < np.abs(at_right), left, right)
     if (inside := np.flatnonzero(found.success)).size:
+        known += [(left[inside], at_left[inside]), (right[inside], at_right[inside])]
         tolerances: Any = {"fatol": TOLERANCE, "xatol": 1e-12}
         best[inside] = elementwise.find_root(
             excess, (left[inside], right[inside]), args=(inside,), tolerances=tolerances

@@ -6,6 +6,7 @@ from pytest import approx
 
 from fishsim.kernel import cohorts, search, surplus
 from fishsim.kernel.baranov import Baranov
+from fishsim.kernel.pope import Pope
 
 seeds = st.integers(0, 10_000)
 
@@ -54,6 +55,26 @@ def test_each_fleet_ends_at_its_quota_or_its_limit(seed, fleets):
     used = np.maximum(found.pressure * found.vulnerable / quota, found.pressure / limit)
     assert np.all(found.converged)
     assert used == approx(1, rel=1e-10)
+
+
+@given(seeds, st.sampled_from([1, 30]), st.sampled_from([0.5, 5.0, 1000.0]))
+def test_popes_fleet_takes_the_textbook_catch_up_to_its_quota_or_limit(seed, width, limit):
+    rng, weights, baranov, numbers = random_stock(seed, 1, width)
+    numbers[:, :2] = [0, 1e-250]
+    selectivity = baranov.selectivity**3
+    quota = (numbers * weights).sum(axis=0) * rng.uniform(0, 1.1, (1, 30)) + 1e-3
+    quota[0, 2] = 0
+    kernel = Pope(weights, selectivity)
+    found = kernel.for_quota(numbers, quota, np.array([[limit]]))
+    caught = -np.expm1(-selectivity[0] * found.pressure)
+    catch = (numbers * weights * caught).sum(axis=0)
+    assert np.all(found.converged)
+    for fished in (found, kernel.at_pressure(numbers, found.pressure)):
+        assert (fished.pressure * fished.vulnerable)[0] == approx(catch, rel=1e-12)
+        assert fished.survival == approx(1 - caught, abs=1e-12)
+    assert found.pressure[0, 2] == 0
+    used = np.maximum(catch / np.maximum(quota[0], 1e-9), found.pressure[0] / limit)
+    assert np.delete(used, 2) == approx(1, rel=1e-10)
 
 
 def test_a_plus_group_keeps_what_would_be_lost():

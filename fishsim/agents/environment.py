@@ -67,7 +67,8 @@ class Environment(Agent):
         real = now.world.is_real(now.step)
         if real and now.step > now.world.first_real_step and self._switches(now):
             switched = _uniform(now, "regime") < self.switch_probability
-            now.state.regime = (now.state.regime + switched) % len(self.regimes)
+            regime = now.state.regime + switched
+            now.state.regime = regime * (regime < len(self.regimes))
         value = self.mean + self._by_regime(now, [regime.shift for regime in self.regimes], 0.0)
         if real:
             value = value + self._noise(now) + self._dated(now)
@@ -81,7 +82,11 @@ class Environment(Agent):
         return not is_zero(self.switch_probability) and not _quiet(now)
 
     def _by_regime(self, now: Context, values: list[Values], otherwise: Values) -> Values:
-        return np.choose(now.state.regime, np.broadcast_arrays(*values)) if values else otherwise
+        if not values:
+            return otherwise
+        if all(isinstance(value, float) for value in values):
+            return np.array(values).take(now.state.regime)
+        return np.choose(now.state.regime, np.broadcast_arrays(*values))
 
     def _noise(self, now: Context) -> Values:
         sds = [self.sd if regime.sd is None else regime.sd for regime in self.regimes]
@@ -113,4 +118,7 @@ def _quiet(now: Context) -> bool:
 def _uniform(now: Context, source: str) -> Array:
     import scipy.special
 
-    return now.each(scipy.special.ndtr(now.normal(source)))
+    return now.simulation.streams.remember(
+        (now.role, source, now.step, "uniform"),
+        lambda: now.each(scipy.special.ndtr(now.normal(source))),
+    )

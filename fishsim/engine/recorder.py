@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -21,30 +21,46 @@ class Event:
     fatal: bool = False
 
 
-@dataclass
 class Recorder:
     """Keeps what agents record during `steps`, as arrays of (step, replicate)."""
 
-    steps: range
-    replicates: int
-    columns: dict[tuple[str, str], Array] = field(default_factory=dict)
-    events: list[Event] = field(default_factory=list)
+    def __init__(self, steps: range, replicates: int) -> None:
+        self.steps, self.replicates = steps, replicates
+        self.events: list[Event] = []
+        self._columns: dict[tuple[str, str], Array] = {}
+        # Blanking whole columns at the start would write every number twice.
+        self._rows_set: dict[tuple[str, str], int] = {}
+
+    @property
+    def columns(self) -> dict[tuple[str, str], Array]:
+        """By agent and name, with NaN wherever nothing was recorded."""
+        for key, column in self._columns.items():
+            column[self._rows_set[key] :] = np.nan
+            self._rows_set[key] = len(column)
+        return self._columns
 
     def write(self, step: int, agent: str, values: dict[str, Values]) -> None:
         if step not in self.steps:
             return
         row = step - self.steps.start
         for name, value in values.items():
-            column = self.columns.get((agent, name))
+            key = agent, name
+            column = self._columns.get(key)
             if column is None:
-                column = np.full((len(self.steps), self.replicates), np.nan)
-                self.columns[agent, name] = column
+                column = self._columns[key] = np.empty((len(self.steps), self.replicates))
+                self._rows_set[key] = 0
             column[row] = value
+            if row >= (rows_set := self._rows_set[key]):
+                if row > rows_set:
+                    column[rows_set:row] = np.nan
+                self._rows_set[key] = row + 1
 
     def extended(self, stop: int) -> Recorder:
         """A copy that records until `stop`."""
-        longer = Recorder(range(self.steps.start, stop), self.replicates, {}, list(self.events))
+        longer = Recorder(range(self.steps.start, stop), self.replicates)
+        longer.events = list(self.events)
         for key, column in self.columns.items():
-            longer.columns[key] = np.full((len(longer.steps), self.replicates), np.nan)
-            longer.columns[key][: len(column)] = column[: len(longer.steps)]
+            kept = longer._rows_set[key] = min(len(column), len(longer.steps))
+            longer._columns[key] = np.empty((len(longer.steps), self.replicates))
+            longer._columns[key][:kept] = column[:kept]
         return longer

@@ -69,6 +69,10 @@ class Streams:
         """The streams of some of these replicates, which may be repeated."""
         return _View(self, positions)
 
+    def repeated(self, copies: int) -> Streams:
+        """All these replicates, several times over."""
+        return _Repeats(self, np.tile(np.arange(len(self.replicates)), copies))
+
     def _draw(self, source: str, step: int | None) -> Array:
         pages, positions, total = self._past if step is None or step < 0 else self._future
         self._state["state"]["key"] = self._key(source)
@@ -106,7 +110,7 @@ class _View(Streams):
             positions,
         )
         self.replicates, self.attempts = whole.replicates[positions], whole.attempts[positions]
-        self.drawn, self.solved = {}, {k: v[..., positions] for k, v in whole.solved.items()}
+        self.drawn, self.solved = {}, {k: v.take(positions, -1) for k, v in whole.solved.items()}
 
     def normal(self, source: str, step: int | None = None) -> Values:
         return np.take(self._whole.normal(source, step), self._positions)
@@ -114,6 +118,19 @@ class _View(Streams):
     def remember(self, key: Hashable, make: Callable[[], Array]) -> Array:
         known = (self._whole._memory or {}).get(key)
         return make() if known is None else known.take(self._positions, axis=-1)
+
+
+class _Repeats(_View):
+    def normal(self, source: str, step: int | None = None) -> Values:
+        return self._repeat(np.asarray(self._whole.normal(source, step)))
+
+    def remember(self, key: Hashable, make: Callable[[], Array]) -> Array:
+        once = len(self._whole.replicates)
+        return self._repeat(self._whole.remember(key, lambda: make()[..., :once].copy()))
+
+    def _repeat(self, values: Array) -> Array:
+        copies = len(self.replicates) // values.shape[-1]
+        return np.concatenate([values] * copies, axis=-1)
 
 
 class QuietStreams(Streams):
@@ -124,8 +141,11 @@ class QuietStreams(Streams):
 
     def at(self, positions: Array) -> Streams:
         some = QuietStreams(self.seed, self.replicates[positions], self.clock)
-        some.solved = {key: values[..., positions] for key, values in self.solved.items()}
+        some.solved = {key: values.take(positions, -1) for key, values in self.solved.items()}
         return some
+
+    def repeated(self, copies: int) -> Streams:
+        return self.at(np.tile(np.arange(len(self.replicates)), copies))
 
     def factor(self, source: str, step: int, sigma: Values, correlation: Values) -> Values:
         """What stands in for a lognormal error of the given size."""

@@ -94,6 +94,9 @@ def select(tree: T, positions: Array | slice, replicates: int) -> T:
     """`tree` for some of a batch's `replicates`, which may be repeated or reordered."""
 
     def pick(_: Path, array: Array) -> Array:
-        return array[..., positions] if array.shape[-1:] == (replicates,) else array
+        if array.shape[-1:] != (replicates,):
+            return array
+        # Indexing would put the replicate axis first in memory, which slows all that follows.
+        return array[..., positions] if isinstance(positions, slice) else array.take(positions, -1)
 
     return map_arrays(tree, pick, fixed=None)

@@ -58,9 +58,8 @@ class Likelihood:
     def of(self, positions: Array) -> Likelihood:
         if self.catch.shape[-1] == 1:
             return self
-        return replace(
-            self, catch=self.catch[:, positions], log_index=self.log_index[..., positions]
-        )
+        catch, log_index = (data.take(positions, -1) for data in (self.catch, self.log_index))
+        return replace(self, catch=catch, log_index=log_index)
 
     def biomass(self, theta: Array) -> Array:
         """At each opening, and after the last catch. `theta` is (parameters, ..., replicates)."""
@@ -76,10 +75,16 @@ class Likelihood:
     def residuals(self, biomass: Array) -> tuple[Array, Array]:
         """Log residuals, zero in a gap, and log q: (indices, years + 1, ...) and (indices, ...)."""
         extra = (slice(None), slice(None), *[None] * (biomass.ndim - 2))
-        seen = self.seen[extra]
-        ratios = (self._filled[extra] - np.log(biomass)) * seen
-        log_q = ratios.sum(axis=1, keepdims=True) / np.maximum(seen.sum(axis=1, keepdims=True), 1)
-        return (ratios - log_q) * seen, log_q[:, 0]
+        # In place, since fresh arrays of this size cost more than the arithmetic.
+        ratios = np.empty((len(self.log_index), *biomass.shape))
+        ratios[1:] = np.log(biomass, out=ratios[0])
+        np.subtract(self._filled[extra], ratios, out=ratios)
+        weights = self._weights[extra]
+        ratios *= weights
+        log_q = ratios.sum(axis=1, keepdims=True) / np.maximum(self.counts, 1)[:, None][extra]
+        ratios -= log_q
+        ratios *= weights
+        return ratios, log_q[:, 0]
 
     def variances(self, residuals: Array) -> Array:
         """Each index's sigma squared, with divisor n."""
@@ -100,6 +105,10 @@ class Likelihood:
         possible = biomass.min(axis=0) > 1.001 * _LEAST_SHARE * np.exp(theta[1])
         possible &= (self.catch <= biomass[:-1]).all(axis=0)
         return np.where(possible & np.isfinite(value), value, np.inf)
+
+    @cached_property
+    def _weights(self) -> Array:
+        return self.seen.astype(float)
 
     @cached_property
     def _filled(self) -> Array:

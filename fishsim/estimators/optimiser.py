@@ -60,7 +60,7 @@ def minimise(likelihood: Likelihood, start: Array) -> Optimum:
     for _ in range(MAX_ITERATIONS):
         if not active.size:
             break
-        own, here = likelihood.of(active), theta[:, active]
+        own, here = likelihood.of(active), theta.take(active, -1)
         gradient, curvature = _derivatives(own, here)
         # A parameter that is pressed against its bound stays there.
         free = ~(
@@ -91,10 +91,11 @@ def _derivatives(likelihood: Likelihood, theta: Array) -> tuple[Array, Array]:
     nudges = np.hstack([np.zeros((len(theta), 1)), _NUDGE * np.eye(len(theta))])
     residuals, _ = likelihood.residuals(likelihood.biomass(theta[:, None] + nudges[..., None]))
     here = residuals[:, :, 0]
-    slopes = (residuals[:, :, 1:] - here[:, :, None]) / _NUDGE
-    weighted = slopes / likelihood.variances(here)[:, None, None]
-    gradient = np.einsum("iypr,iyr->pr", weighted, here)
-    curvature = np.einsum("iypr,iyqr->pqr", weighted, slopes)
+    changes, variances = residuals[:, :, 1:], likelihood.variances(here)[:, None]
+    changes -= here[:, :, None]
+    gradient = (np.einsum("iypr,iyr->ipr", changes, here) / variances).sum(axis=0) / _NUDGE
+    products = np.einsum("iypr,iyqr->ipqr", changes, changes)
+    curvature = (products / variances[:, None]).sum(axis=0) / _NUDGE**2
     for which, median, log_sd in likelihood.priors:
         gradient[which] += (theta[which] - np.log(median)) / log_sd**2
         curvature[which, which] += 1 / log_sd**2

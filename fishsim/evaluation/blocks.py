@@ -47,10 +47,9 @@ def run_block(
     at_start = past.snapshot() if forks else None
 
     @cache
-    def tiled(copies: int) -> tuple[Array, Snapshot]:
-        positions = np.tile(np.arange(count), copies)
+    def tiled(copies: int) -> Snapshot:
         assert at_start is not None
-        return positions, select(at_start, positions, count)
+        return select(at_start, np.tile(np.arange(count), copies), count)
 
     def fork(stack: Stack) -> Simulation:
         assert at_start is not None
@@ -62,9 +61,9 @@ def run_block(
         if len(stack.cases) == 1:
             future, snapshot = assemble(under_rule, streams, past.world), at_start
         else:
-            positions, snapshot = tiled(len(stack.cases))
+            snapshot = tiled(len(stack.cases))
             world = None if streams.drawn or streams.solved else past.world
-            future = assemble(under_rule, streams.at(positions), world)
+            future = assemble(under_rule, streams.repeated(len(stack.cases)), world)
         future.restore(snapshot)
         return future
 

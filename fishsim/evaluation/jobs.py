@@ -14,7 +14,7 @@ from fishsim.kernel.arrays import Array
 from fishsim.scenario import ScenarioSpec
 
 # Few enough numbers for the stock's working arrays to stay in the cache.
-_NUMBERS_PER_BATCH = 75_000
+_NUMBERS_PER_BATCH = 110_000
 # What one job records: about 300 MB at most.
 _ROWS_PER_JOB = 2_500_000
 # Where each replicate costs a call or a fit of its own, small jobs lose nothing and share out well.
@@ -44,7 +44,7 @@ def batch_width(scenario: ScenarioSpec) -> int:
     """How many replicates to step together."""
     stock = scenario.stock
     per_replicate = getattr(stock, "ages", 3) * max(len(getattr(stock, "regions", ())), 1)
-    cached = int(np.clip(_NUMBERS_PER_BATCH // per_replicate, 2048, 12_500))
+    cached = int(np.clip(_NUMBERS_PER_BATCH // per_replicate, 2048, 18_000))
     return max(min(cached, _ROWS_PER_JOB // _rows(scenario)), 16)
 
 

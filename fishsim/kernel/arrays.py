@@ -30,6 +30,11 @@ def rows(values: Sequence[Values]) -> Array:
     return np.array(np.broadcast_arrays(*values)).reshape(len(values), -1)
 
 
+def columns_at(values: Any, positions: Array) -> Any:
+    """Some replicates' values. What is common to all replicates stays as it is."""
+    return values if np.shape(values)[-1:] in ((), (1,)) else values.take(positions, axis=-1)
+
+
 def is_set(limit: Values) -> bool:
     """False for the plain infinity that stands for no limit at all."""
     return not (isinstance(limit, float) and limit == np.inf)

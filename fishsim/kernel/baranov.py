@@ -15,7 +15,7 @@ import numpy as np
 from fishsim.kernel.arrays import TINY, Array, sum_ages
 
 MAX_ITERATIONS = 60
-_TOLERANCE = 1e-12
+TOLERANCE = 1e-12
 
 
 class Fished(NamedTuple):
@@ -50,7 +50,7 @@ class Baranov:
         Newton's method. A replicate stops moving once it has converged, so its answer does not
         depend on the others in its batch.
         """
-        pressure, close_enough = self._first_guess(numbers, quota, limit), _TOLERANCE * quota
+        pressure, close_enough = self._first_guess(numbers, quota, limit), TOLERANCE * quota
         buffers = np.empty((4, *numbers.shape))
         for iteration in range(MAX_ITERATIONS + 1):
             minus_z, survival, exposure = self._decay(pressure, *buffers[:3])

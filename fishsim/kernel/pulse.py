@@ -5,11 +5,9 @@ Shapes are as in `baranov`. A fleet's `pressure` is the share that it takes at s
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
-from fishsim.kernel.arrays import TINY, Array, Values, sum_ages
+from fishsim.kernel.arrays import TINY, Array, Values, columns_at, sum_ages
 from fishsim.kernel.baranov import Fished
 
 _MAX_ITERATIONS = 60
@@ -50,7 +48,7 @@ class Pulse:
                 pressure,
                 limit,
             )
-            catch, removal[:, over] = _capped(*(_at(part, over) for part in parts))
+            catch, removal[:, over] = _capped(*(columns_at(part, over) for part in parts))
             pressure[:, over] = catch / (vulnerable[:, over] + TINY)
         return Fished(pressure, vulnerable, np.subtract(1, removal, out=removal), 1.0)
 
@@ -90,7 +88,3 @@ def _removal(selectivity: Array, pressure: Array) -> Array:
     for own_selectivity, own in zip(selectivity[1:], pressure[1:], strict=True):
         removal += own_selectivity * own
     return removal
-
-
-def _at(values: Any, positions: Array) -> Any:
-    return values if np.shape(values)[-1:] in ((), (1,)) else values[..., positions]

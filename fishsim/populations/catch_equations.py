@@ -13,6 +13,7 @@ import numpy as np
 from fishsim.engine.trees import Cache
 from fishsim.kernel.arrays import TINY, Array, Values, is_set, rows, sum_ages
 from fishsim.kernel.baranov import Baranov, Fished
+from fishsim.kernel.pope import Pope
 from fishsim.kernel.pulse import Pulse
 from fishsim.populations.dynamics import Demand, Take
 
@@ -105,6 +106,8 @@ class PopeEquation(CatchEquation):
     _last_weights: tuple[Array, Array] | None = field(default=None, init=False)
 
     def _build(self, weights: Array, selectivity: Array) -> Kernel:
+        if len(selectivity) == 1 and self.catch_lengths is None:
+            return Pope(self._weights_then(weights), selectivity)
         # At an instant nothing dies naturally, so this is Baranov's equation without M.
         no_deaths = np.broadcast_to(_NO_DEATHS, (selectivity.shape[1], 1))
         return Baranov(self._weights_then(weights), no_deaths, selectivity)

@@ -22,7 +22,7 @@ COLUMNS = (
 AGES, PAST, FUTURE = 11, 40, 10
 
 
-def run(scenario, replicates, block=4000, normal=None):
+def run(scenario, replicates, block=8000, normal=None):
     rng = np.random.default_rng(1)
     normal = normal or (lambda source, year, count: rng.standard_normal(count))
     rules = {name: scenario.only(name).manager.rule for name in scenario.rule_names}
@@ -142,10 +142,13 @@ class Block:
         everyone, start = np.arange(self.count), np.full(self.count, 0.25)
         found = elementwise.bracket_root(self.excess, -start, start, args=(everyone,))
         tolerances = {"fatol": 1e-6, "xatol": 1e-12}
+        ends = list(found.f_bracket)
+
+        def excess(*arguments):
+            return ends.pop(0) if ends else self.excess(*arguments)
+
         unfished = 1e4 * np.exp(
-            elementwise.find_root(
-                self.excess, found.bracket, args=(everyone,), tolerances=tolerances
-            ).x
+            elementwise.find_root(excess, found.bracket, args=(everyone,), tolerances=tolerances).x
         )
         at_start, parameters = self.stock(unfished, slice(None))
         data = {name: np.empty((20, self.count)) for name in ("index", "mean_length")}

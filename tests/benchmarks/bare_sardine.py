@@ -8,6 +8,7 @@ from itertools import product
 import numpy as np
 from scipy.special import ndtr
 
+from fishsim.kernel import pope
 from fishsim.studies.hurtado_ferro.experiments import F_LIMITS, RECRUITMENT
 
 YEARS = 20
@@ -106,7 +107,10 @@ def project(scenario, chance, recruitment, lag, quota, rule, f_limits):
             if (over := np.nonzero(taken > ceiling))[0].size:
                 own = np.empty((6, len(over[0])))
                 taken[over] = solve(
-                    mass[:, *over], selectivity[year][:, 0, over[1]], ceiling[over], own
+                    np.ascontiguousarray(mass[:, *over]),
+                    selectivity[year][:, 0].take(over[1], 1),
+                    ceiling[over],
+                    own,
                 )
                 lost[:, *over] = own
         catches[year] = taken * half
@@ -124,15 +128,8 @@ def project(scenario, chance, recruitment, lag, quota, rule, f_limits):
 
 
 def solve(mass, selectivity, wanted, lost):
-    """Newton's method from fishsim's first guess. Leaves minus the share caught in `lost`."""
-    selected = mass * selectivity
-    slope = selected.sum(axis=0)
-    bend = np.einsum("a...,a...->...", selected, selectivity) / slope
-    x = np.log1p(-np.minimum(wanted * bend / slope, 0.999)) / -bend
-    while True:
-        np.expm1(np.multiply(selectivity, -x, out=lost), out=lost)
-        taken = -np.einsum("a...,a...->...", mass, lost)
-        short = wanted - taken
-        if (np.abs(short) <= 1e-12 * wanted).all():
-            return taken
-        x = np.maximum(x + short / (slope + np.einsum("a...,a...->...", selected, lost)), x / 4)
+    """fishsim's own solver, so that neither side gains by its method. Fills in `lost`."""
+    flat = [np.broadcast_to(part, mass.shape).reshape(6, -1) for part in (mass, selectivity)]
+    _, taken, change, _ = pope._solve(*flat, wanted.ravel(), np.full(wanted.size, 1000.0))
+    lost[:] = change.reshape(mass.shape)
+    return taken.reshape(wanted.shape)
