@@ -25,6 +25,7 @@ from fishsim.feedback.verdict import findings
 from fishsim.files.scenario_files import load_scenario
 from fishsim.files.tables.included import with_tables
 from fishsim.fishery import Fishery
+from fishsim.formatting import counted
 from fishsim.result import ResultTables
 from fishsim.scenario import ScenarioSpec
 
@@ -164,7 +165,7 @@ class Scenario(ScenarioSpec):
     def __repr__(self) -> str:
         lines = [
             f"Scenario {self.name!r}: {self.start} to {self.start + self.years - 1}, "
-            f"{self.replicates:,} replicates, seed {self.seed}"
+            f"{counted(self.replicates, 'replicate')}, seed {self.seed}"
         ]
         lines += [f"  {self.description}"] * bool(self.description)
         lines += [f"  stock: {self.stock.kind}; data lag {self.assessor.data_lag:g}"]
@@ -298,6 +299,7 @@ class Feedback(Analysis):
 
     @property
     def verdict(self) -> str:
+        """Stable or not, how fast, and with what period, in words."""
         return "\n".join(findings(self))
 
     def plot(self, *, ax: Any = None) -> Figure:

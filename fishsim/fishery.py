@@ -12,6 +12,7 @@ from fishsim.conditioning import conditioned_streams
 from fishsim.consistency import check_same_structure
 from fishsim.engine.recorder import Recorder
 from fishsim.errors import InputError, suggest
+from fishsim.formatting import counted
 from fishsim.kernel.arrays import Array
 from fishsim.records import message_frame, tables_from
 from fishsim.scenario import ScenarioSpec
@@ -82,10 +83,8 @@ class Fishery:
         return message_frame(self._simulation)
 
     def __repr__(self) -> str:
-        count = len(self._simulation.streams.replicates)
-        return (
-            f"Fishery({self.scenario.name!r} at the opening of {self.year:g}, {count} replicates)"
-        )
+        count = counted(len(self._simulation.streams.replicates), "replicate")
+        return f"Fishery({self.scenario.name!r} at the opening of {self.year:g}, {count})"
 
     def _continued_as(self, scenario: ScenarioSpec) -> Fishery:
         old, new = self._simulation, copy.copy(self)

@@ -16,3 +16,7 @@ def number(value: float, digits: int = 3) -> str:
         return f"{value:.{digits - 1}g}"
     decimals = min(max(digits - 1 - math.floor(math.log10(abs(value))), 0), max(digits, 3))
     return f"{value:,.{decimals}f}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"

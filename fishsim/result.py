@@ -68,10 +68,12 @@ class ResultTables:
 
     @property
     def name(self) -> str:
+        """The scenario's name."""
         return str(self._settings["name"])
 
     @property
     def units(self) -> Units:
+        """The units of biomass, numbers and money."""
         return Units(**self._settings["units"])
 
     @cached_property
@@ -94,6 +96,7 @@ class ResultTables:
 
     @cached_property
     def table_names(self) -> list[str]:
+        """The tables that this run has."""
         firsts = (next(iter(self._pieces(index))) for index in range(len(self._cases)))
         return list(dict.fromkeys(name for piece in firsts for name in piece.tables))
 

@@ -57,7 +57,7 @@ class ScenarioSpec(Parameters):
     units: Units = setting(Units(), "Labels for tables and figures.")
     history: History | None = setting(None, "Catches before start; unset, an equilibrium.")
     stock: Annotated[InstanceOf[BaseStock], BeforeValidator(BaseStock.build)] = setting(
-        REQUIRED, "a [stock] table, which describes the fish."
+        REQUIRED, "The fish, as a [stock] table."
     )
     fleet: AnyFleet = setting(Fleet(), "The boats; with fleets, what they have in common.")
     fleets: NamedTables = setting({}, "Several fleets, by name. Each changes keys of [fleet].")
@@ -115,6 +115,7 @@ class ScenarioSpec(Parameters):
 
     @property
     def rule_names(self) -> list[str]:
+        """The names of the rules that a run compares."""
         return list(self.rules) or [self.manager.rule.name if self.manager.rule else ""]
 
     def only(self, rule: str | None = None) -> Self:

@@ -56,7 +56,10 @@ class _Plan:
 
 
 class Assessor(Noise, Agent):
-    """Its own cv, bias and autocorrelation are those of the estimate: one factor on all ages."""
+    """Observes the stock and the fleets, late and with error, and reports to the Manager.
+
+    Its own cv, bias and autocorrelation are those of the estimate: one factor on all ages.
+    """
 
     estimate: bool = setting(True, "Send an estimate of the stock; false leaves only the sources.")
     estimator: Annotated[InstanceOf[Estimator], BeforeValidator(Estimator.build)] | None = setting(

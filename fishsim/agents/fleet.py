@@ -32,7 +32,7 @@ class Implementation(Noise):
 
 
 class Fleet(Selective, Economics, Agent):
-    """Effort is the lesser of capacity and what the regulation allows."""
+    """Fishes as far as its capacity and the regulation allow, and may invest its profit."""
 
     role = "fleet"
     state_joins_activities = False

@@ -34,7 +34,7 @@ class _Plan:
 
 
 class Manager(TacLimits, Agent):
-    """It knows only what the Assessor has sent."""
+    """Applies a harvest rule on a schedule. It knows only what the Assessor has sent."""
 
     rule: AnyRule | None = setting(None, "The harvest rule.")
     management_lag: Duration = setting(0, "Time from a decision until it applies.", "years")

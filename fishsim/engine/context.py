@@ -24,12 +24,15 @@ class Context:
         self.name = name
         self.role = simulation.wiring.agents[name].role or name
         self.state = SimpleNamespace()
+        """All that the agent remembers. Arrays here have the replicates on their last axis."""
         self.step = simulation.step
         self.clock = simulation.clock
         self.world = simulation.world
         self.replicates = len(simulation.streams.replicates)
+        """How many replicates are stepping together."""
         self.simulation = simulation
         self.plan: Any = None
+        """What the agent's own `plan` method returned."""
         self.cache: dict[Any, Any] = {}
         """Results worth keeping that follow from the state. Emptied whenever that is replaced."""
         self._inputs: dict[str, list[Channel]] = {}
@@ -45,6 +48,7 @@ class Context:
 
     @property
     def year(self) -> int:
+        """The calendar year."""
         return self.clock.year(self.step)
 
     @property
@@ -54,6 +58,7 @@ class Context:
 
     @property
     def date(self) -> float:
+        """The year, plus the part of it that has passed."""
         return self.clock.date(self.step)
 
     @property

@@ -46,9 +46,12 @@ class Fitting:
         self.estimates = {
             name: values.item() for name, values in self._derived(self._optimum.theta).items()
         }
+        """The best values of r, K, q and sigma, and what follows from them, by name."""
         self.biomass: Array = self._likelihood.biomass(self._optimum.theta)[:, 0]
+        """The fitted biomass at the opening of each of `years`."""
         residuals, _ = self._likelihood.residuals(self.biomass[:, None])
         self.residuals: Array = np.where(np.isfinite(self.indices), residuals[..., 0], np.nan)
+        """Log residuals, with a row for each index."""
 
     @cached_property
     def intervals(self) -> dict[str, tuple[float, float]]:
@@ -72,6 +75,7 @@ class Fitting:
 
     @cached_property
     def warnings(self) -> list[str]:
+        """Reasons to doubt the fit, in words."""
         names, (low, high) = ("r", "K", "p"), np.exp(self._likelihood.bounds[..., 0])
         found = [
             f"The best {name} is on its bound ({self.estimates[name]:.3g}), so it is no estimate. "
@@ -117,6 +121,7 @@ class Fitting:
         return self._likelihood.biomass(np.log([drawn[name] for name in names]))
 
     def to_dict(self) -> dict[str, Any]:
+        """What `fishsim fit --json` prints."""
         intervals = {name: list(ends) for name, ends in self.intervals.items()}
         about = {
             "model": self.estimator.model,

@@ -72,14 +72,21 @@ class Search:
         )
         self.scenario, self._running = scenario, running
         self.evaluations = self._search()
+        """A row for each point tried."""
         best = self._best(self.evaluations)
         self.best: dict[str, Any] = {key: _plain(best[key]) for key in parameters}
+        """The best values found, ready for `Scenario.set`."""
         self.feasible = bool(best["feasible"])
+        """Whether they meet every limit."""
         self.tuned: dict[str, float] = {name: float(best[name]) for name in _with_errors(names)}
+        """Their statistics and standard errors, on the draws that they were tuned on."""
         self.confirming_seed = scenario.seed + _CONFIRMING_SEED
+        """The seed of the fresh draws."""
         fresh = self._evaluate([self.best], self.confirming_seed).iloc[0]
         self.fresh: dict[str, float] = {name: float(fresh[name]) for name in _with_errors(names)}
+        """The same statistics on fresh draws."""
         self.confirmed = self.feasible and bool(fresh["feasible"])
+        """Whether the limits hold on the fresh draws too."""
 
     def title(self, statistic: str) -> str:
         return Statistic.of(statistic).title(self.scenario.units, self.scenario.performance)

@@ -12,7 +12,7 @@ def headline(analysis: Analysis) -> str:
     if growth is None:
         return f"No verdict. {analysis.problem}"
     if growth < 0.01:
-        return "Stable. A small disturbance is gone within a few years."
+        return "Stable. A small disturbance is gone once the fish that it touched have died."
     span = abs(math.log(2) / math.log(growth))
     change = f"{'shrinks' if growth < 1 else 'grows'} by {100 * abs(growth - 1):.2g}% a year"
     pace = f"{'halves' if growth < 1 else 'doubles'} in {_years(span)}"

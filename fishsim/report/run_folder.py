@@ -15,6 +15,7 @@ from fishsim.evaluation.summary import Comparison
 from fishsim.files.checkpoints import Checkpoints, check_same_run, identity
 from fishsim.files.folders import check_writable, partial_folder, read_manifest, writing
 from fishsim.files.result_folders import write_tables
+from fishsim.formatting import counted
 from fishsim.report.document import Listing, Picture, Report
 from fishsim.report.scenarios import about
 from fishsim.report.tables import cautions, findings, readable_differences, readable_summary
@@ -90,7 +91,10 @@ def run_report(comparison: Comparison, scenario: ScenarioSpec) -> Report:
         pictures=_pictures(comparison, scenario),
         listings=listings,
         data=data,
-        assumptions=[f"{scenario.replicates:,} replicates run from {scenario.start} to {last}."],
+        assumptions=[
+            f"The run has {counted(scenario.replicates, 'replicate')}, from "
+            f"{scenario.start} to {last}."
+        ],
     )
 
 
