@@ -213,7 +213,8 @@ def rule_shapes(scenario: ScenarioSpec, *, ax: Any = None) -> Figure:
             ylabel=quantity(limit).title(scenario.units),
         )
         panel.set_ylim(bottom=0)
-        panel.legend(fontsize=9)
+        # Named outright, as matplotlib would pass over a rule whose name starts with "_".
+        panel.legend(panel.lines[: len(curves)], [name for name, _ in curves], fontsize=9)
         tidy_axes(panel)
     for panel in axes.flat[len(panels) :]:
         panel.set_visible(False)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import textwrap
 import warnings
 from collections.abc import Sequence
 from typing import Any
@@ -79,7 +80,7 @@ def trajectories(
         else:
             panel.tick_params(labelleft=False)
         if len(titles) > 1 and (position < columns or len(titles) > columns):
-            panel.set_title(titles[case])
+            panel.set_title(textwrap.fill(titles[case], int(9 * size[0])))
         if position >= len(panels) - columns:
             panel.set_xlabel("Year")
     for panel in first_of.values():

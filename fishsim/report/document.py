@@ -5,6 +5,7 @@ from __future__ import annotations
 import base64
 import io
 import json
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from importlib.resources import files
@@ -12,12 +13,17 @@ from pathlib import Path
 from typing import Any
 
 import jinja2
+import numpy as np
 import pandas as pd
 
 from fishsim import __version__
 from fishsim.files.folders import writing
 from fishsim.files.spreadsheet import write_csv
-from fishsim.plots.style import save
+from fishsim.plots.style import figure_of, save
+
+_MOST_COLUMNS = 9
+_TALL_INCHES = 8
+"""A figure that is higher may fill a printed page; two of any other share one."""
 
 
 @dataclass(frozen=True)
@@ -32,6 +38,12 @@ class Listing:
     caption: str
     shown: pd.DataFrame
     """As text, for the page."""
+
+    def parts(self) -> list[pd.DataFrame]:
+        """A table too wide for paper is cut into several, each with the first column."""
+        others = np.arange(1, self.shown.shape[1])
+        groups = np.array_split(others, max(math.ceil(len(others) / _MOST_COLUMNS), 1))
+        return [self.shown.iloc[:, [0, *group]] for group in groups]
 
 
 @dataclass
@@ -57,7 +69,7 @@ class Report:
             else:
                 text = content if isinstance(content, str) else as_json(content) + "\n"
                 (folder / name).write_text(text, encoding="utf-8")
-        images = [(picture.caption, _image(picture, folder)) for picture in self.pictures]
+        images = [(picture.caption, *_image(picture, folder)) for picture in self.pictures]
         source = files("fishsim.report").joinpath("page.html").read_text(encoding="utf-8")
         template = jinja2.Environment(autoescape=True, trim_blocks=True).from_string(source)
         page = template.render(report=self, images=images, version=__version__)
@@ -70,13 +82,15 @@ def as_json(content: Any) -> str:
     return json.dumps(json.loads(loose, parse_constant=lambda _: None), indent=1)
 
 
-def _image(picture: Picture, folder: Path) -> str:
-    """Write the PNG, and return a data address for the page.
+def _image(picture: Picture, folder: Path) -> tuple[str, bool]:
+    """Write the PNG. Returns a data address for the page, and whether the figure is tall.
 
     If this machine has no font for some of the text, the page gets an SVG instead, which the
     browser letters with its own fonts.
     """
     path, vector = folder / f"{picture.name}.png", io.BytesIO()
-    save(picture.draw(), path, if_glyphs_missing=vector)
+    figure = figure_of(picture.draw())
+    save(figure, path, if_glyphs_missing=vector)
     kind, content = ("svg+xml", vector.getvalue()) if vector.tell() else ("png", path.read_bytes())
-    return f"data:image/{kind};base64,{base64.b64encode(content).decode()}"
+    address = f"data:image/{kind};base64,{base64.b64encode(content).decode()}"
+    return address, figure.get_figheight() > _TALL_INCHES
