@@ -6,6 +6,7 @@ import those layers only when called.
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from html import escape
@@ -107,6 +108,12 @@ class Scenario(ScenarioSpec):
             raise InputError("give either maximise or minimise.")
         limits = [subject_to] if isinstance(subject_to, str) else subject_to
         objective = minimise or maximise or "mean_catch"
+        if rule is None and len(self.rule_names) > 1:
+            warnings.warn(
+                f"tuning '{self.rule_names[0]}', the first of the scenario's "
+                "rules. Name one to choose.",
+                stacklevel=2,
+            )
         return Tuning(
             self.only(rule),
             parameters,

@@ -80,8 +80,8 @@ def advise(
     """
     observed = data if isinstance(data, Observations) else read_data(data)
     if scenario is None:
-        manager, estimator = rule if isinstance(rule, Manager) else Manager(rule=rule), None
+        manager, assessor = rule if isinstance(rule, Manager) else Manager(rule=rule), None
     else:
         tested = scenario.only(rule)
-        manager, estimator = tested.manager, tested.assessor.estimator
-    return recommend(observed, manager, estimator, year, management_start, previous_tac)
+        manager, assessor = tested.manager, tested.assessor
+    return recommend(observed, manager, assessor, year, management_start, previous_tac)

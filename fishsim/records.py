@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from fishsim.agents.fleet import Fleet
+from fishsim.agents.messages import Landings
 from fishsim.agents.quantities import QUANTITIES, Bound, quantity
 from fishsim.engine.recorder import Recorder
 from fishsim.engine.simulation import Simulation
@@ -158,7 +159,7 @@ def message_frame(simulation: Simulation) -> pd.DataFrame:
             link.signal,
             clock.date(message.about),
             clock.date(message.arrives),
-            _content(message.payload),
+            _content(message.payload, link.receiver),
             wiring.senders[link.source].activity.phase.name.lower(),
             wiring.readers[link.target].activity.phase.name.lower(),
         )
@@ -166,12 +167,15 @@ def message_frame(simulation: Simulation) -> pd.DataFrame:
         if message.arrives >= 0
     ]
     columns = ["sent", "sender", "receiver", "message", "about", "applies", "content"]
-    return pd.DataFrame(rows, columns=[*columns, "sent_in", "read_in"])
+    # Sources that share a lag get the same message, each on a port of its own.
+    return pd.DataFrame(list(dict.fromkeys(rows)), columns=[*columns, "sent_in", "read_in"])
 
 
-def _content(payload: Any) -> str:
+def _content(payload: Any, receiver: str) -> str:
     """The payload's plain numbers for the first replicate. An infinite limit is no limit."""
-    if hasattr(payload, "headline"):
+    if isinstance(payload, Landings) and receiver in payload.by_fleet:
+        values: dict[str, Any] = {"catch": payload.by_fleet[receiver].catch}
+    elif hasattr(payload, "headline"):
         values = payload.headline()
     else:
         values = getattr(payload, "__dict__", {"value": payload})

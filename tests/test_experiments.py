@@ -212,6 +212,25 @@ def test_a_variant_that_unsets_a_key_survives_saving(cod):
     )
 
 
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"vary": {"performance.limit": [0.1, 0.9]}}, r"vary\.performance\.limit: is common"),
+        ({"variants": {"a": {"units.biomass": "t"}}}, r"variants\.a\.units\.biomass: is common"),
+        ({"variants": {"a": {"seed": 4}}, "vary": {"seed": [1, 2]}}, r"a\.seed: is varied too"),
+        ({"performance.statistics": ["catch_of.X"]}, "no fleet or gear 'X'"),
+    ],
+)
+def test_what_an_experiment_would_ignore_is_refused(cod, changes, message):
+    with pytest.raises(fs.InputError, match=message):
+        cod.set(changes).run()
+
+
+def test_tuning_names_the_rule_it_took_and_refuses_a_range_of_locks(cod):
+    with pytest.warns(UserWarning, match="tuning 'a'"), pytest.raises(fs.InputError, match="List"):
+        cod.with_rules({"a": {}, "b": {"lock_years": 2}}).tune({"manager.lock_years": (1, 5)})
+
+
 def test_labels_of_23_rules_do_not_overlap():
     ax = fs.plots.tradeoff(POOR.run(replicates=300), "final_depletion:p10", "mean_tac:median")
     ax.figure.draw_without_rendering()

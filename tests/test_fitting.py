@@ -130,10 +130,59 @@ def test_the_scenario_carries_the_fit_and_starts_where_the_data_end(cli):
 @pytest.mark.parametrize("rule", ["CC1", "Islope1", "Itarget1", "japan_2020", "forty_ten"])
 def test_advice_is_the_first_tac_of_the_simulation(rule):
     scenario = fs.fit("simulated-fishery").scenario(replicates=2).set({"manager.max_increase": 0.1})
-    advice = fs.advise("simulated-fishery", rule, scenario=scenario, year=2025)
-    assert scenario.run(rules=[rule], years=1).timeseries.tac.to_numpy() == approx(
-        advice.tac, rel=1e-5
-    )
+    advice = fs.advise("simulated-fishery", rule, scenario=scenario)
+    assert advice.year == (2026 if rule == "japan_2020" else 2025)
+    frame = scenario.run(rules=[rule], years=2).timeseries
+    assert frame[frame.year == advice.year].tac.to_numpy() == approx(advice.tac, rel=1e-5)
+
+
+def test_advice_heeds_the_managers_lag_lock_and_first_tac():
+    def advise(rule, **given):
+        keys = {key: given.pop(key) for key in list(given) if key in fs.Manager.model_fields}
+        return fs.advise("simulated-fishery", fs.Manager(rule=rule, **keys), **given)
+
+    assert advise("CC1", management_lag=3).year == 2028
+    assert advise("CC1", initial_tac=500, max_increase=0.1).tac == approx(550)
+    assert advise("Islope1", lock_years=3, management_start=2022).year == 2025
+    with pytest.raises(fs.InputError, match="advice for 2024 stands until 2027"):
+        advise("Islope1", lock_years=3, management_start=2024)
+    with pytest.raises(fs.InputError, match=r"manager\.banking: has no effect"):
+        advise("CC1", banking=0.1)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ("--rule CC1 --set assessor.cv=0.2", "assessor.cv: has no effect"),
+        ("--rule CC1 --set manager.borrowing=0.2", "manager.borrowing: has no effect"),
+        ("--rule CC1 --for-year 2020", "the year advised on, 2020, is before"),
+        ("--rule FRange --set manager.rule.target=0.2", "A table can supply only"),
+    ],
+)
+def test_advise_refuses_what_it_cannot_use(cli, options, message):
+    assert message in cli("advise", "simulated-fishery", *options.split(), status=2).err
+
+
+@pytest.mark.parametrize(
+    "manager",
+    [
+        {"rule": {"kind": "ices", "trigger": 3000}},
+        {"rule": "forty_ten"},
+        {"rule": lambda data: 1000 * data.depletion.latest},
+        {"rule": {"kind": "target_f", "f": 0.2}, "forecast": "to_start", "management_lag": 2},
+    ],
+)
+def test_a_bare_biomass_gives_no_reference_points_and_no_forecast(manager):
+    changes = {"assessor.estimator": lambda data: data.index.latest, "rules": None}
+    with pytest.raises(fs.RunError, match="r and K"):
+        REFITTED.set({**changes, "manager": manager}).run()
+
+
+def test_a_rising_index_suggests_a_depleted_start():
+    rows = [f"{2000 + i},{100 + i % 3},{1 + 0.1 * i + 0.03 * (i % 2)}" for i in range(15)]
+    Path("rising.csv").write_text("\n".join(["year,catch,index", *rows]))
+    assert "--initial-depletion" in fs.fit("rising.csv").warnings[0]
+    assert "--initial" not in " ".join(fs.fit("rising.csv", initial_depletion=0.2).warnings)
 
 
 @pytest.mark.reference

@@ -239,3 +239,14 @@ def test_shocks_are_written_in_toml(cod):
 def test_parts_that_do_not_fit_are_refused(cod, changes, message):
     with pytest.raises(fs.InputError, match=message):
         cod.set(changes)
+
+
+def test_a_trace_shows_each_fleet_its_own_catch_and_an_idle_fleet_stays_in_port():
+    fishery = fs.load("bentley-adam").begin(replicates=1, trace=True).step()
+    messages = fishery.messages
+    assert not messages.duplicated().any()
+    landings = messages.query("message == 'landings' and receiver != 'assessor'").content
+    catches = landings.str.removeprefix("catch ").astype(float)
+    assert catches.sum() == approx(fishery.timeseries.catch.item(), rel=1e-3)
+    assert ((catches == 0) | (catches > 1e-9)).all()
+    assert (catches == 0).any()

@@ -162,6 +162,8 @@ class Assessor(Noise, Agent):
             return True
         for name, values in found.values.items():
             state.series[name] = state.series[name].before(found.year).appended(found.year, values)
+        if "depletion" not in found.values:
+            state.series.pop("depletion", None)
         state.estimate = found.picture
         now.log("fit failed", "there was no usable estimate, so the regulation stood", ~found.sound)
         return True if found.sound.all() else found.sound

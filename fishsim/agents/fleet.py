@@ -103,7 +103,7 @@ class Fleet(Selective, Economics, Agent):
         elif self.effort_index_years:
             self._learn_usual_pressure(now, take)
         if now.managed or not self.effort_index_years:
-            now.record(effort=take.pressure * (seasons / self._catchability(now)))
+            now.record(effort=take.pressure * self._effort_per_pressure(now, seasons))
         if len(now.world.gears) > 1:
             now.record(catch=take.catch, f=take.pressure * seasons, catch_rate=take.vulnerable)
         step = {"catch": take.catch, "pressure": take.pressure}
@@ -128,8 +128,8 @@ class Fleet(Selective, Economics, Agent):
         revenue = take.catch * (
             (market.value if market else self.price) * now.world.tonnes_per_unit
         )
-        cost = self.crew_share * revenue + take.pressure * (
-            self.variable_cost / self._catchability(now)
+        cost = self.crew_share * revenue + take.pressure * self._effort_per_pressure(
+            now, self.variable_cost
         )
         if self.invests:
             cost += self._capacity(now) * (self.fixed_cost / seasons)
@@ -240,13 +240,18 @@ class Fleet(Selective, Economics, Agent):
             state.steps_fished = state.steps_fished + fished
             usual = np.exp(state.log_pressures / np.maximum(state.steps_fished, 1))
             state.catchability = (
-                np.where(state.steps_fished > 0, usual, 1e-100) * now.clock.seasons / 100
+                np.where(state.steps_fished > 0, usual, 0) * now.clock.seasons / 100
             )
 
     def _catchability(self, now: Context) -> Values:
         if self.effort_index_years and now.managed:
             return now.state.catchability
         return self.catchability
+
+    def _effort_per_pressure(self, now: Context, times: Values) -> Values:
+        """Zero for a fleet that never fished in the years of its index, and so stays in port."""
+        q = self._catchability(now)
+        return times / (q if isinstance(q, float) else np.where(q > 0, q, np.inf))
 
     def _capacity(self, now: Context) -> Values:
         return now.read("capacity").capacity if self.invests else self.capacity  # type: ignore[return-value]

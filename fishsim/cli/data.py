@@ -114,7 +114,7 @@ def advise(
     previous_tac: Annotated[float | None, Option(metavar="X", help="The TAC last set.")] = None,
     for_year: Annotated[
         int | None,
-        Option(metavar="YEAR", help="The year to advise on; by default the rule's usual one."),
+        Option(metavar="YEAR", help="The year to advise on; by default it follows from the lags."),
     ] = None,
     year: YearColumn = None,
     catch: CatchColumn = None,
@@ -128,23 +128,27 @@ def advise(
 ) -> None:
     """Apply a rule to real data, and show the working."""
     from fishsim.agents.manager import Manager
-    from fishsim.api import load
+    from fishsim.api import Scenario, load
     from fishsim.consistency import under
     from fishsim.engine.settings import changed
     from fishsim.evaluation.advice import recommend
+    from fishsim.evaluation.advice_checks import NO_EFFECT, ONLY_IN_RUNS
     from fishsim.report.document import as_json
 
     options.load_plugins(plugin)
     tested = load(scenario).only(rule) if scenario else None
     settings = tested.manager.settings() if tested else {"rule": {"kind": rule}}
     for key, text in (options.assignment(one, "--set") for one in changes or ()):
-        settings = changed(settings, {key.removeprefix("manager."): options.parse_value(text)})
+        own = key.removeprefix("manager.")
+        if own in ONLY_IN_RUNS or own.partition(".")[0] in Scenario.model_fields:
+            raise InputError(f"has no effect {NO_EFFECT}", key)
+        settings = changed(settings, {own: options.parse_value(text)})
     with under("manager"):
         manager = Manager.build(settings)
     columns = {"year": year, "catch": catch, "index": index, "mean_length": mean_length}
     observed = _read(data, **columns, sheet=sheet, decimal=decimal, encoding=encoding)
-    estimator = tested.assessor.estimator if tested else None
-    advice = recommend(observed, manager, estimator, for_year, management_start, previous_tac)
+    assessor = tested.assessor if tested else None
+    advice = recommend(observed, manager, assessor, for_year, management_start, previous_tac)
     print(as_json({**vars(advice), "working": dict(advice.working)}) if json else advice)
 
 

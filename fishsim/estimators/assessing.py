@@ -16,6 +16,7 @@ from fishsim.rules.data import Data
 from fishsim.rules.forecast import Picture
 
 FITTED = ("biomass", "ssb", "depletion")
+_WITHOUT_GROWTH = "the estimator gives no r and K. Add them to its Estimate."
 
 
 @dataclass
@@ -25,6 +26,16 @@ class Assessed:
     """NaN where the estimator failed."""
     picture: Picture
     sound: Array
+
+
+class _BiomassOnly(ProductionDynamics):
+    """Enough to turn an F into a catch, but no more."""
+
+    def msy_points(self) -> dict[str, Array]:
+        raise RunError(f"there are no reference points, since {_WITHOUT_GROWTH}")
+
+    def expected_recruits(self, numbers: Array, mean_recruits: Array | None) -> Array:
+        raise RunError(f"there can be no forecast, since {_WITHOUT_GROWTH}")
 
 
 def assess(estimator: Estimator, data: Data, clock: Clock) -> Assessed:
@@ -44,10 +55,13 @@ def assess(estimator: Estimator, data: Data, clock: Clock) -> Assessed:
     # Failed replicates get harmless numbers, which no regulation will rest on.
     r, k, p, usable = (np.where(sound, values, 1.0) for values in (r, k, p, biomass))
     shape = estimate.p if isinstance(estimate.p, float) else p
-    model = ProductionDynamics(clock.seasons, [Gear()], 1.0, r, k, shape)
-    biomass = np.where(sound, biomass, np.nan)
-    depletion = biomass / np.where(np.isfinite(k), k, np.nan)
-    picture = Picture(clock.step_at(year), model, model.opened_at(usable), 1.0)
-    return Assessed(
-        year, dict(zip(FITTED, (biomass, biomass, depletion), strict=True)), picture, sound
+    grows = bool(np.any(given[1] != 0) and not np.isinf(given[2]).all())
+    model = (ProductionDynamics if grows else _BiomassOnly)(
+        clock.seasons, [Gear()], 1.0, r, k, shape
     )
+    biomass = np.where(sound, biomass, np.nan)
+    values = {"biomass": biomass, "ssb": biomass}
+    if not np.isinf(given[2]).all():
+        values["depletion"] = biomass / k
+    picture = Picture(clock.step_at(year), model, model.opened_at(usable), 1.0)
+    return Assessed(year, values, picture, sound)

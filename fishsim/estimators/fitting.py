@@ -11,6 +11,7 @@ from fishsim.errors import InputError
 from fishsim.estimators.estimator import LEAST_POINTS, ProductionFit
 from fishsim.estimators.observations import Observations
 from fishsim.estimators.optimiser import best_of, starting_points
+from fishsim.formatting import number
 from fishsim.kernel import surplus
 from fishsim.kernel.arrays import Array
 
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 
 _RATES = (0.03, 0.1, 0.2, 0.35, 0.6, 1.0, 1.6)
 _WALKERS, _STEPS, _SETTLING = 192, 400, 150
+_CLEAR_RISE = 1.25
 _TOO_WIDE = 8
 """A 95% interval of r or K whose ends differ by this factor says that the data cannot fix it."""
 
@@ -77,8 +79,15 @@ class Fitting:
     def warnings(self) -> list[str]:
         """Reasons to doubt the fit, in words."""
         names, (low, high) = ("r", "K", "p"), np.exp(self._likelihood.bounds[..., 0])
-        found = [
-            f"The best {name} is on its bound ({self.estimates[name]:.3g}), so it is no estimate. "
+        found = []
+        if self.estimator.initial_depletion == 1 and self._index_rises():
+            found.append(
+                "The index rises from its first years, which a stock that starts unfished cannot "
+                "do. Give a starting depletion below 1, with --initial-depletion."
+            )
+        found += [
+            f"The best {name} is on its bound "
+            f"({number(self.estimates[name])}), so it is no estimate. "
             "Give a prior, or check the data and the starting depletion."
             for name, bound in zip(names, self._optimum.on_bound[:, 0], strict=False)
             if bound
@@ -91,7 +100,7 @@ class Fitting:
         ):
             found.append(
                 f"These data cannot tell r from K: r from {r_low:.2g} to {r_high:.2g} and K from "
-                f"{k_low:,.3g} to {k_high:,.3g} fit about as well. That "
+                f"{number(k_low)} to {number(k_high)} fit about as well. That "
                 "takes an index that both falls "
                 "and recovers. Give a prior on r, or use a rule that needs no fit."
             )
@@ -130,9 +139,17 @@ class Fitting:
         }
         return {**about, **self.estimates, "intervals": intervals, "warnings": self.warnings}
 
+    def _index_rises(self) -> bool:
+        """Whether the first third of some index lies well below one of the other thirds."""
+        for index in self.indices:
+            first, *later = np.array_split(np.log(index[np.isfinite(index)]), 3)
+            if max(part.mean() for part in later) - first.mean() > np.log(_CLEAR_RISE):
+                return True
+        return False
+
     @property
     def _index_names(self) -> list[str]:
-        return ["", *(f"_{number}" for number in range(2, len(self.indices) + 1))]
+        return ["", *(f"_{place}" for place in range(2, len(self.indices) + 1))]
 
     def _derived(self, theta: Array) -> dict[str, Array]:
         likelihood = self._likelihood

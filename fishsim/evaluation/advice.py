@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from fishsim.agents.assessor import Assessor
 from fishsim.agents.manager import Manager
 from fishsim.engine.clock import Clock
 from fishsim.errors import InputError, RunError
@@ -14,10 +16,10 @@ from fishsim.estimators.assessing import FITTED, Assessed, assess
 from fishsim.estimators.estimator import Estimator, ProductionFit
 from fishsim.estimators.fitting import Fitting
 from fishsim.estimators.observations import Observations
+from fishsim.evaluation.advice_checks import check_request, left_out
 from fishsim.formatting import number
 from fishsim.rules.consult import consult
 from fishsim.rules.data import Data
-from fishsim.rules.data_poor import AverageCatch
 from fishsim.rules.forecast import Forecast
 from fishsim.rules.series import NoDataYet, Series
 
@@ -45,16 +47,20 @@ class Recommendation:
 def recommend(
     data: Observations,
     manager: Manager,
-    estimator: Estimator | None = None,
+    assessor: Assessor | None = None,
     year: int | None = None,
     management_start: int | None = None,
     previous_tac: float | None = None,
 ) -> Recommendation:
-    rule = manager.rule
+    """`assessor` is that of the scenario in which `manager` was tested, if there is one."""
+    rule, estimator = manager.rule, assessor.estimator if assessor else None
     assert rule is not None
-    year = int(data.years[-1]) + rule.usual_lag if year is None else year
+    year = int(data.years[-1]) + _lag(manager, assessor) if year is None else year
     start = year if management_start is None else management_start
-    notes = _check(data, manager, year, start, management_start is None, previous_tac)
+    notes = check_request(data, manager, year, management_start, previous_tac)
+    notes += left_out(manager, tested=assessor is not None)
+    if previous_tac is None and year == start and isinstance(manager.initial_tac, float):
+        previous_tac = manager.initial_tac
     lag, memory = year - int(data.years[-1]), dict[str, Any]()
     fitted = _needs_estimate(manager, data)
     if fitted and estimator is None:
@@ -101,49 +107,17 @@ def recommend(
     return Recommendation(rule.name, year, tac, f, effort, steps, notes)
 
 
-def _check(
-    data: Observations,
-    manager: Manager,
-    year: int,
-    start: int,
-    by_default: bool,
-    previous_tac: float | None,
-) -> list[str]:
+def _lag(manager: Manager, assessor: Assessor | None) -> int:
+    """Years from the last data to the year advised on."""
     assert manager.rule is not None
-    name, notes = manager.rule.name, []
-    if year < data.years[-1]:
-        raise InputError(
-            f"is before the data end, in {data.years[-1]}. Remove the later rows.", "year"
-        )
-    if not data.years[0] < start <= year:
-        raise InputError(
-            f"must be from {data.years[0] + 1} to the year advised on, {year}.", "management_start"
-        )
-    if previous_tac is not None and not 0 <= previous_tac < np.inf:
-        raise InputError(f"must be 0 or more, not {previous_tac:g}.", "previous_tac")
-    for series in manager.needs:
-        if series not in (*data.series, *FITTED):
-            cure = f"Name its column with --{series.replace('_', '-')}, or choose another rule."
-            raise InputError(
-                f"'{name}' needs {series}, which was not found. {cure}", file=data.file
-            )
-    if len(data.indices) > 1 and "index" in manager.needs:
-        choices = " or ".join(f"'{heading}'" for heading in data.indices)
-        raise InputError(
-            f"'{name}' reads one index, which could be {choices}. Name one, with --index.",
-            file=data.file,
-        )
-    if isinstance(manager.rule, AverageCatch):
-        if by_default and previous_tac is not None:
-            raise InputError(
-                f"needs --management-start, since '{name}' treats its first year apart.",
-                "previous_tac",
-            )
-        if by_default:
-            notes.append("This is taken as the rule's first year. If not, give --management-start.")
-    if start < year and previous_tac is None:
-        notes.append("Without --previous-tac, the latest catch stands for the last TAC.")
-    return notes
+    if assessor is None:
+        return max(manager.rule.usual_lag, 1 + math.ceil(manager.management_lag))
+    read = {*manager.needs, *(assessor.estimator.needs if assessor.estimator else ())}
+    lags = [one.lag for name, one in assessor.sources.items() if name in read]
+    newest = min(
+        (assessor.data_lag if lag is None else lag for lag in lags), default=assessor.data_lag
+    )
+    return math.ceil(max(newest, 1) + manager.management_lag)
 
 
 def _needs_estimate(manager: Manager, data: Observations) -> bool:

@@ -12,13 +12,14 @@ from typing import Any
 
 from fishsim.agents.manager import Manager
 from fishsim.consistency import check_manager, under
-from fishsim.engine.settings import changed
+from fishsim.engine.settings import changed, leaves
 from fishsim.errors import InputError
 from fishsim.result import Case
 from fishsim.rules.rule import name_of
 from fishsim.scenario import ScenarioSpec
 
 MAX_CASES = 100_000
+_COMMON_TO_ALL = ("performance", "name", "description", "units", "vary", "variants")
 Point = Mapping[str, Any]
 
 
@@ -42,6 +43,7 @@ def expand(
         points = [
             dict(zip(scenario.vary, row, strict=True)) for row in product(*scenario.vary.values())
         ]
+    _check_keys(scenario, list(points[0]))
     labels = _labels(points)
     cases: list[Case] = []
     groups: dict[object, Group] = {}
@@ -70,6 +72,19 @@ def expand(
                     Case({"rule": name, **named, **label}, list(groups).index(key), shared_labels)
                 )
     return cases, list(groups.values())
+
+
+def _check_keys(scenario: ScenarioSpec, varied: list[str]) -> None:
+    """All cases go in one table and are judged alike, and none may lose a value in silence."""
+    tables = {f"variants.{name}": dict(leaves(one)) for name, one in scenario.variants.items()}
+    for table, keys in {"vary": varied, **tables}.items():
+        for key in keys:
+            if key.partition(".")[0] in _COMMON_TO_ALL:
+                raise InputError("is common to all cases. Set it once, outside.", f"{table}.{key}")
+            if table != "vary" and key in varied:
+                raise InputError(
+                    "is varied too, which would undo this. Remove one.", f"{table}.{key}"
+                )
 
 
 def _varied_manager(rule: str, manager: Manager, changes: Point, scenario: ScenarioSpec) -> Manager:

@@ -143,6 +143,14 @@ def check_performance(scenario: ScenarioSpec) -> None:
     with under("performance"):
         for window in filter(None, windows):
             check_window(window, scenario.start, scenario.start + scenario.years - 1)
+    fleets = scenario.all_fleets
+    known = dict.fromkeys([*fleets, *filter(None, (fleet.gear for fleet in fleets.values()))])
+    for name in (one.fleet for one in statistics_of(performance) if one.fleet):
+        if len(fleets) < 2 or name not in known:
+            cure = suggest(name, known) if len(fleets) > 1 else "That takes several [fleets]."
+            raise InputError(
+                f"there is no fleet or gear '{name}'. {cure}", "performance.statistics"
+            )
 
 
 def _users(function: Callable[[Outcome], Any]) -> Measure:

@@ -19,6 +19,7 @@ from fishsim.evaluation.summary import summarise
 from fishsim.kernel.arrays import Array
 from fishsim.scenario import ScenarioSpec
 
+_IN_WHOLE_STEPS = ("lock_years", "management_lag", "data_lag", "lag", "interval", "offset")
 _CONFIRMING_SEED = 1_000_003
 
 
@@ -174,6 +175,8 @@ def _split(
         if isinstance(given, tuple) and len(given) == 2:
             if not given[0] < given[1]:
                 raise InputError("a range runs from low to high.", key)
+            if key.rpartition(".")[2] in _IN_WHOLE_STEPS:
+                raise InputError("counts whole steps. List the values, and not a range.", key)
             ranges[key] = given
         elif isinstance(given, list | range | np.ndarray) and len(given):
             choices[key] = (

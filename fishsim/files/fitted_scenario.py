@@ -68,5 +68,10 @@ def fitted_settings(fit: Fitting, replicates: int) -> dict[str, Any]:
             "estimator": {**estimator.settings(), "series": names},
             "sources": sources,
         },
-        "rules": ["CC1", "Islope1", "Itarget1", "japan_2020", "forty_ten"],
+        "rules": {
+            **{name: name for name in ("CC1", "Islope1", "Itarget1")},
+            # Japan sets each year's catch in the year before.
+            "japan_2020": {"rule": "japan_2020", "management_lag": 1},
+            "forty_ten": "forty_ten",
+        },
     }

@@ -52,6 +52,8 @@ class Data:
     working: list[tuple[str, Any]] | None = None
 
     def __getitem__(self, name: str) -> Series:
+        if name == "depletion" and name not in self.series and "ssb" in self.series:
+            raise RunError("there is no depletion, since the estimator gives no r and K. Add them.")
         if name not in self.series:
             raise RunError(f"the Assessor sends no '{name}'. {suggest(name, self.series)}")
         series = self.series[name]

@@ -74,11 +74,7 @@ def pictures(runs: Experiments) -> list[Picture]:
         ),
         figure(19, "The same for FRange.", _by_control, runs, "FRange", "mean_depletion"),
         figure(20, "FRange's yield and stability.", _by_control, runs, "FRange", "mapc"),
-        Picture(
-            "irate",
-            "IRate's yield and status.",
-            partial(_by_control, runs, "IRate", "mean_depletion"),
-        ),
+        figure(21, "IRate's yield and status.", _by_control, runs, "IRate", "mean_depletion"),
     ]
 
 

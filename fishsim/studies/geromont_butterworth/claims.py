@@ -8,24 +8,30 @@ from fishsim.evaluation.summary import summarise
 from fishsim.studies.geromont_butterworth.experiments import BEST, MEDIAN, RISK, YIELD, Experiments
 from fishsim.studies.study import Claim, near, span
 
-# Table 3: the change of (safety, yield) where the paper calls it notable, and otherwise 0.
+# Table 3: the change of (safety, yield). 2 is notable, 1 is marginal, and 0 is none of note.
 _TABLE_3 = {
     "OM1": (0, 0),
     "OM2": (0, 0),
-    "OM3": (0, 1),
-    "OM4": (0, 0),
-    "OM5": (0, 0),
-    "OM6": (-1, -1),
-    "OM7": (-1, -1),
+    "OM3": (-1, 2),
+    "OM4": (-1, 1),
+    "OM5": (1, -1),
+    "OM6": (-2, -2),
+    "OM7": (-2, -2),
     "OM8": (0, 0),
     "OM9a": (0, 0),
-    "OM9b": (-1, 1),
-    "OM2+OM4": (0, 0),
-    "OM2+OM5": (0, 0),
-    "OM2+OM5k": (-1, 1),
+    "OM9b": (-2, 2),
+    "OM2+OM4": (-1, 1),
+    "OM2+OM5": (1, -1),
+    "OM2+OM5k": (-2, 2),
 }
-_NOTABLE = 0.1
-_WORDS = {-1: "lower", 0: "much the same", 1: "higher"}
+_MARGINAL, _NOTABLE = 0.01, 0.1
+_WORDS = {
+    -2: "lower",
+    -1: "marginally lower",
+    0: "much the same",
+    1: "marginally higher",
+    2: "higher",
+}
 
 
 def claims(runs: Experiments) -> list[Claim]:
@@ -85,12 +91,18 @@ def _rebuilds(claim: str, summary: Any) -> Claim:
 def _robustness(runs: Experiments, test: str) -> Claim:
     figures = runs.robustness_summary[[RISK, YIELD]]
     safety, catch = figures.loc[test].to_numpy() / figures.loc["base"].to_numpy() - 1
-    found = tuple(int(change > _NOTABLE) - int(change < -_NOTABLE) for change in (safety, catch))
     published = _TABLE_3[test]
     return Claim(
         f"Ltarget4 under {test} (Table 3)",
         f"safety {_WORDS[published[0]]}, yield {_WORDS[published[1]]}",
-        f"10th percentile {safety:+z.0%}, yield {catch:+z.0%}",
-        "a change of over 10% is notable",
-        found == published,
+        f"10th percentile {safety:+z.1%}, yield {catch:+z.1%}",
+        "a change of over 10% is notable, and one from 1% to 10% is marginal",
+        all(map(_agrees, published, (safety, catch))),
     )
+
+
+def _agrees(published: int, change: float) -> bool:
+    if not published:
+        return abs(change) <= _NOTABLE
+    onward = change if published > 0 else -change
+    return onward > _NOTABLE if abs(published) == 2 else _MARGINAL < onward <= _NOTABLE

@@ -1,0 +1,85 @@
+"""What advice on real data refuses, and what it warns of."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from fishsim.agents.manager import Manager
+from fishsim.consistency import under
+from fishsim.errors import InputError
+from fishsim.estimators.assessing import FITTED
+from fishsim.estimators.observations import Observations
+from fishsim.rules.data_poor import AverageCatch
+
+ONLY_IN_RUNS = (
+    *("banking", "borrowing", "offset", "dates", "review_below", "review_above", "on_error"),
+    *("mean_recruit_ages", "recruitment_years", "flat_selectivity"),
+)
+NO_EFFECT = "on one year's advice, only in a run. Remove it."
+_IN_TABLES = ("catch", "index", "mean_length")
+
+
+def left_out(manager: Manager, tested: bool) -> list[str]:
+    """Keys that only a run heeds are refused, or merely noted where a scenario brought them."""
+    if not tested:
+        with under("manager"):
+            manager.refuse(*ONLY_IN_RUNS, because=NO_EFFECT)
+    fields = Manager.model_fields
+    keys = [key for key in ONLY_IN_RUNS if getattr(manager, key) != fields[key].default]
+    return [f"These act only in a run, and not here: {', '.join(keys)}."] * bool(keys)
+
+
+def check_request(
+    data: Observations,
+    manager: Manager,
+    year: int,
+    management_start: int | None,
+    previous_tac: float | None,
+) -> list[str]:
+    assert manager.rule is not None
+    name, notes, by_default = manager.rule.name, [], management_start is None
+    start = year if management_start is None else management_start
+    if year < data.years[-1]:
+        raise InputError(
+            f"the year advised on, {year}, is before the data end, in {data.years[-1]}. "
+            "Remove the later rows.",
+            file=data.file,
+        )
+    if not data.years[0] < start <= year:
+        raise InputError(
+            f"must be from {data.years[0] + 1} to the year advised on, {year}.", "management_start"
+        )
+    if into_lock := (year - start) % max(int(manager.lock_years), 1):
+        decided = year - into_lock
+        raise InputError(
+            f"{year} lies within a lock, so the advice for {decided} stands until "
+            f"{decided + manager.lock_years:g}. Advise on that year, or shorten the lock.",
+            "manager.lock_years",
+        )
+    if previous_tac is not None and not 0 <= previous_tac < np.inf:
+        raise InputError(f"must be 0 or more, not {previous_tac:g}.", "previous_tac")
+    for series in manager.needs:
+        if series not in (*data.series, *FITTED):
+            cure = f"Name its column with --{series.replace('_', '-')}, or choose another rule."
+            if series not in _IN_TABLES:
+                cure = f"A table can supply only {', '.join(_IN_TABLES)}. Choose another rule."
+            raise InputError(
+                f"'{name}' needs {series}, which was not found. {cure}", file=data.file
+            )
+    if len(data.indices) > 1 and "index" in manager.needs:
+        choices = " or ".join(f"'{heading}'" for heading in data.indices)
+        raise InputError(
+            f"'{name}' reads one index, which could be {choices}. Name one, with --index.",
+            file=data.file,
+        )
+    if isinstance(manager.rule, AverageCatch):
+        if by_default and previous_tac is not None:
+            raise InputError(
+                f"needs --management-start, since '{name}' treats its first year apart.",
+                "previous_tac",
+            )
+        if by_default:
+            notes.append("This is taken as the rule's first year. If not, give --management-start.")
+    if start < year and previous_tac is None:
+        notes.append("Without --previous-tac, the latest catch stands for the last TAC.")
+    return notes
