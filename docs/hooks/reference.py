@@ -26,6 +26,7 @@ TYPES = {bool: "true or false", int: "whole number", float: "number", str: "text
 MEMBERS = {
     "Scenario": "set run begin loops tune only with_rules rule_names reference_points graph draw "
     "settings save",
+    "InputError": "problem key file",
     "Agent": "begin plan check",
     "Context": "state plan replicates year season date managed read messages send normal normals "
     "each record log",

@@ -1,0 +1,46 @@
+"""Programs, scenario files and results from every release keep working."""
+
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import fishsim as fs
+from fishsim.files.folders import FORMAT
+
+SAVED = [Path(__file__).with_name(f"format-{number}") for number in range(1, FORMAT + 1)]
+each_format = pytest.mark.parametrize("folder", SAVED, ids=lambda folder: folder.name)
+
+
+def assert_holds(frame, saved):
+    """A later version may add columns, but not lose or change any."""
+    pd.testing.assert_frame_equal(
+        frame[list(saved)].astype(object), saved.astype(object), rtol=1e-7, check_dtype=False
+    )
+
+
+@each_format
+def test_saved_results_open_whole(folder):
+    result = fs.open_result(folder / "saved-run")
+    tables = list((folder / "saved-run").glob("*.parquet"))
+    assert sorted(result.table_names) == sorted(path.stem for path in tables)
+    for path in tables:
+        assert_holds(result.table(path.stem), pd.read_parquet(path))
+    assert_holds(result.summary(), pd.read_csv(folder / "saved-run/summary.csv"))
+
+
+@each_format
+@pytest.mark.parametrize("file", ["by-hand.toml", "saved-run/scenario.toml", None])
+def test_saved_scenarios_give_the_same_numbers(folder, file):
+    scenario = fs.load(folder / file) if file else fs.open_result(folder / "saved-run").scenario
+    result = scenario.run()
+    for path in (folder / "saved-run").glob("*.parquet"):
+        assert_holds(result.table(path.stem), pd.read_parquet(path))
+
+
+def test_nothing_that_was_promised_is_gone():
+    pytest.importorskip("mkdocs", reason="the reference says which members are public")
+    from tests.compatibility.interface import interface, promised
+
+    assert sorted(promised() - interface()) == []
+    assert sorted(interface() - promised()) == [], "run python -m tests.compatibility.interface"
