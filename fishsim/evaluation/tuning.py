@@ -89,7 +89,7 @@ class Search:
         self.confirmed = self.feasible and bool(fresh["feasible"])
         """Whether the limits hold on the fresh draws too."""
 
-    def title(self, statistic: str) -> str:
+    def _title(self, statistic: str) -> str:
         return Statistic.of(statistic).title(self.scenario.units, self.scenario.performance)
 
     @property

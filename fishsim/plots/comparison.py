@@ -236,15 +236,19 @@ def tuning(search: Any, *, ax: Axes | None = None) -> Axes:
         )
         ax.axvline(bounded.bound, color=INK, linestyle="--", linewidth=1, label=str(bounded))
     best = {**search.best, **search.tuned}
+    values = [
+        f"{key.rpartition('.')[2]} = {number(value) if isinstance(value, float) else value}"
+        for key, value in search.best.items()
+    ]
     ax.plot(
         best[x],
         best[y],
         "*",
         color=colour(1),
         markersize=16,
-        label="best" if search.feasible else "nearest",
+        label="\n".join(["best" if search.feasible else "nearest", *values]),
     )
-    ax.set(xlabel=search.title(x) if bounded else x, ylabel=search.title(y))
+    ax.set(xlabel=search._title(x) if bounded else x, ylabel=search._title(y))
     ax.legend()
     tidy_axes(ax)
     return ax

@@ -49,7 +49,9 @@ def fit_view(fit: Fitting, *, ax: Any = None) -> Figure:
     biomass.plot(years, fit.biomass, color=BLUE, linewidth=2, label="biomass")
     biomass.axhline(best["biomass_msy"], color=INK, linestyle="--", linewidth=1, label="at MSY")
     biomass.bar(years[:-1], fit.catch, color=GREY, label="catch")
-    biomass.set(title="Biomass and catch", ylabel=fit.data.catch_unit or "Units of the catch")
+    biomass.set(
+        title="Biomass and catch", ylabel=f"Weight ({fit.data.catch_unit or 'units of the catch'})"
+    )
     biomass.set_ylim(top=min(1.05 * high.max(), 3 * fit.biomass.max()))
     for panel in (index, residuals, biomass):
         tidy_axes(panel, whole_x=True)
@@ -60,16 +62,16 @@ def fit_view(fit: Fitting, *, ax: Any = None) -> Figure:
     b, f = fit.biomass[:-1] / best["biomass_msy"], fit.catch / fit.biomass[:-1] / best["f_msy"]
     kobe_quadrants(status, b.max(), f.max())
     status.plot(b, f, ".-", color=INK, linewidth=0.8, markersize=4)
-    for position, marker in ((0, "s"), (-1, "o")):
+    for position, marker, side in ((0, "s", 5), (-1, "o", -5)):
         status.plot(
             b[position], f[position], marker, color=BLUE, markersize=8, markeredgecolor="white"
         )
         status.annotate(
             str(years[:-1][position]),
             (b[position], f[position]),
-            (-5, 7),
+            (side, 7),
             textcoords="offset points",
-            ha="right",
+            ha="left" if side > 0 else "right",
         )
     status.set(title="Status", xlabel="Biomass / biomass at MSY", ylabel="F / F at MSY")
     return figure_of(index)

@@ -53,5 +53,5 @@ def label_points(ax: Axes, xs: Array, ys: Array, labels: Sequence[str]) -> None:
             va="center",
             size=_SIZE,
             arrowprops=line if distance > _DISTANCES[0] else None,
-            bbox={"pad": 0, "alpha": 0},
+            bbox={"pad": 0.5, "facecolor": "white", "edgecolor": "none", "alpha": 0.75},
         ).set_in_layout(False)

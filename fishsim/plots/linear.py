@@ -48,9 +48,9 @@ def poles(analysis: Analysis, *, ax: Axes | None = None) -> Axes:
     title = "No poles: there is no linear answer"
     if analysis.growth_per_year is not None:
         swing = f", period {analysis.period_years:.1f} years" if analysis.period_years else ""
-        title = f"Poles: growth {analysis.growth_per_year:.3f} a year{swing}"
+        title = f"Poles\ngrowth {analysis.growth_per_year:.3f} a year{swing}"
     if len(values):
-        ax.legend(loc="lower left")
+        ax.legend(loc="lower left", fontsize=9, frameon=True, framealpha=0.9)
     reach = 1.15 * max(1, analysis.growth_per_year or 0)
     ax.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal", title=title)
     _complex_plane(ax)
@@ -86,9 +86,9 @@ def nyquist(analysis: Analysis, *, ax: Axes | None = None) -> Axes:
     ax.plot(loop.real, -loop.imag, color=BLUE, linewidth=0.8, linestyle="--", label="negative")
     ax.plot(-1, 0, "+", color=VERMILION, ms=13, mew=2.5, label="\u22121")
     # Far from -1 the curve says nothing about margins, so a tall resonance is cut off.
-    reach = float(np.clip(1.1 * np.abs(loop).max(), 1.3, 8))
+    reach = float(np.clip(1.1 * np.abs(loop).max(), 1.3, 3))
     ax.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal", title="Nyquist")
-    ax.legend(loc="lower left", fontsize=9)
+    ax.legend(loc="lower left", fontsize=9, frameon=True, framealpha=0.9)
     _complex_plane(ax)
     return ax
 

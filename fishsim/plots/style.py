@@ -110,7 +110,7 @@ def short_number(value: float, _: object = None) -> str:
     for size, suffix in ((1e9, " bn"), (1e6, " M")):
         if abs(value) >= size:
             return f"{value / size:,.4g}{suffix}"
-    return f"{value:,.0f}" if abs(value) >= 1e4 else f"{value:.4g}"
+    return f"{value:,.0f}" if abs(value) >= 1e3 else f"{value:.4g}"
 
 
 def tidy_axes(ax: Axes, whole_x: bool = False) -> None:

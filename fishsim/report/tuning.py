@@ -41,7 +41,7 @@ def confirmation(search: Search) -> pd.DataFrame:
     names = [name for name in search.tuned if f"{name}_se" in search.tuned]
     rows = [
         [
-            search.title(name),
+            search._title(name),
             *(
                 f"{number(v[name])} ± {number(v[f'{name}_se'], 2)}"
                 for v in (search.tuned, search.fresh)
