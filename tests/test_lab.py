@@ -264,6 +264,7 @@ def test_an_upload_opens_no_other_file(text):
         ("#" * (limits.MOST_UPLOAD_BYTES + 1), "limit of 200 kB"),
         ("a" + ".a" * 50 + " = 1", "nested too deeply"),
         ('base = "mohn-cod"\nmanager.rule = "os.getcwd"', "not a known kind"),
+        ('base = "bentley-adam"\nassessor.data_lag = 3', "3 years of lag, and the lab takes 2"),
         ('base = "mohn-cod"\nseasons = 52', "52 steps a year"),
         ('base = "mohn-cod"\nassessor.data_lag = 100', "100 years of lag"),
         ('base = "mohn-cod"\n' + "".join(f"[rules.r{n}]\n" for n in range(41)), "41 entries"),

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from fishsim.agents.manager import Manager
-from fishsim.api import Scenario, load
+from fishsim.api import Result, Scenario, load
 from fishsim.consistency import under
 from fishsim.engine.settings import changed
 from fishsim.errors import InputError
@@ -64,6 +64,13 @@ def adjusted(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
         # That a rule keeps a setting of its own is what the page intends.
         warnings.simplefilter("ignore", UserWarning)
         return within_limits(scenario.set(changes)) if changes else scenario
+
+
+def judged_run(scenario: Scenario) -> Result:
+    """Scored at once, so that a statistic that cannot be had is refused before any drawing."""
+    result = scenario.run(progress=False)
+    result.summary()
+    return result
 
 
 def _with_standard_rules(scenario: Scenario) -> Scenario:

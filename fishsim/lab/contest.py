@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from fishsim.api import Result, Scenario
 from fishsim.errors import InputError
 from fishsim.evaluation.summary import Comparison
 from fishsim.lab import controls
-from fishsim.lab.bench import Bench, adjusted
+from fishsim.lab.bench import Bench, adjusted, judged_run
 from fishsim.lab.controls import Choice, Groups, Switch
 from fishsim.lab.limits import MOST_RULES_COMPARED
 
@@ -57,7 +58,7 @@ def compare(bench: Bench, rules: Sequence[str], changes: Mapping[str, Any]) -> R
             f"The lab compares at most {MOST_RULES_COMPARED} rules at a time. Switch some off, "
             "or use `fishsim run`."
         )
-    return adjusted(bench.scenario.with_rules(list(rules)), changes).run(progress=False)
+    return judged_run(adjusted(bench.scenario.with_rules(list(rules)), changes))
 
 
 def axis_choices(comparison: Comparison, earlier: Mapping[str, Any]) -> Groups:
@@ -68,4 +69,4 @@ def axis_choices(comparison: Comparison, earlier: Mapping[str, Any]) -> Groups:
     safety.sort(key=lambda name: not name.startswith("risk"))
     across = next((n for n in safety if n != up and comparison.summary[n].nunique() > 1), safety[0])
     axes = [Choice("y", "Up", "", up, titles), Choice("x", "Across", "", across, titles)]
-    return {"": [Choice(a.key, a.label, "", a.read(earlier.get(a.key)), titles) for a in axes]}
+    return {"": [replace(axis, value=axis.read(earlier.get(axis.key))) for axis in axes]}

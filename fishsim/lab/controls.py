@@ -18,7 +18,7 @@ from fishsim.engine.parameters import Parameters
 from fishsim.engine.settings import leaves
 from fishsim.errors import InputError
 from fishsim.kernel.arrays import is_zero
-from fishsim.lab.limits import most_replicates, most_years
+from fishsim.lab.limits import longest_lag, most_replicates, most_years
 from fishsim.rules.basic import OpenAccess
 from fishsim.rules.data_poor import AverageCatch
 
@@ -140,11 +140,12 @@ def series_read(scenario: Scenario) -> set[str]:
 
 def lags(scenario: Scenario, read: Collection[str]) -> Iterator[Control]:
     assessor, step = scenario.assessor, 1 if scenario.seasons == 1 else 1 / scenario.seasons
+    longest = min(_LONGEST_LAG, longest_lag(scenario))
     follows = [name for name, source in assessor.sources.items() if source.lag is None]
     if _reads_estimate(scenario, read) or set(follows) & set(read):
-        yield _slider(assessor, "assessor.data_lag", "Data lag (years)", 0, _LONGEST_LAG, step)
+        yield _slider(assessor, "assessor.data_lag", "Data lag (years)", 0, longest, step)
     label = "Management lag (years)"
-    yield _slider(scenario.manager, "manager.management_lag", label, 0, _LONGEST_LAG, step)
+    yield _slider(scenario.manager, "manager.management_lag", label, 0, longest, step)
 
 
 def observation_errors(scenario: Scenario, read: Collection[str]) -> Iterator[Control]:

@@ -17,6 +17,7 @@ from matplotlib.ticker import MaxNLocator
 
 from fishsim import plots
 from fishsim.agents.quantities import quantity
+from fishsim.agents.sources import EnvironmentReading
 from fishsim.api import Result
 from fishsim.lab.game import Game
 from fishsim.lab.trial import Trial
@@ -35,7 +36,7 @@ from fishsim.plots.style import (
 
 _STRIP = (10.5, 2.45)
 _QUANTITIES = ("ssb", "catch", "f")
-_YEARS_OF_OLD_DATA = 10
+_YEARS_OF_PAST = 10
 PINNED = VERMILION
 
 
@@ -67,7 +68,9 @@ def trajectories(trial: Trial, pinned: Trial | None) -> Drawing:
 def loop_diagram(trial: Trial) -> Drawing:
     figure = Figure((7.6, 3.9))
     graph = trial.scenario.graph()
-    signs = {row["name"]: row["sign"] for row in trial.analysis._loop_rows}
+    signs = {
+        row["name"]: row["sign"] for row in trial.analysis._loop_rows if row["sign"] != "unknown"
+    }
     ax = plots.loop_diagram(graph, notes=signs, ax=figure.add_axes((0, 0.16, 1, 0.84)))
     # Further agents add rows, and the lettering fits only if the scale stays the same.
     figure.set_figheight(3.9 * np.ptp(ax.get_ylim()) / 6.2)
@@ -134,7 +137,7 @@ def known_so_far(game: Game) -> Drawing:
         ],
         (10.5, 2.9),
     )
-    first, last = scenario.start - _YEARS_OF_OLD_DATA, scenario.start + scenario.years
+    first, last = scenario.start - _YEARS_OF_PAST, scenario.start + scenario.years
     for ax, name in zip(axes, names, strict=True):
         if name in data and (series := data[name].between(first, last)):
             ax.plot(series.years, series.values[:, 0], "o-", color=INK, markersize=4, lw=1)
@@ -145,8 +148,11 @@ def known_so_far(game: Game) -> Drawing:
         dates = game.applies - np.arange(len(game.tacs), 0, -1)
         axes[-1].plot(dates, game.tacs, "_", color=BLUE, ms=12, mew=3, label="your TAC")
         axes[-1].legend(loc="lower left")
-    for ax in axes:
+    for ax, name in zip(axes, names, strict=True):
         _finish(ax)
+        if isinstance(scenario.assessor.sources.get(name), EnvironmentReading):
+            # A temperature or an anomaly has no natural zero.
+            ax.autoscale(axis="y")
     return _drawn(figure)
 
 
@@ -192,6 +198,8 @@ def _finish(ax: Axes, start: int | None = None) -> None:
         ax.margins(x=0)
         if ax.dataLim.x0 < start:
             ax.axvline(start, color=GREY, linewidth=0.8)
+            # A long history would squeeze the managed years, which are what the controls move.
+            ax.set_xlim(max(ax.dataLim.x0, start - _YEARS_OF_PAST), ax.dataLim.x1)
     ax.xaxis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 4, 5, 10], min_n_ticks=1))
     ax.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
     top = ax.dataLim.y1

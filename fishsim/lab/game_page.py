@@ -126,7 +126,6 @@ def _turn(game: Game, form: Form) -> TagList:
             tags.strong(str(game.year)),
             tags.p(f"Year {len(game.tacs) + 1} of {scenario.years}"),
             decision,
-            *leaving,
             class_="verdict turn",
         ),
         game.warning and widgets.problem(game.warning),
@@ -136,6 +135,7 @@ def _turn(game: Game, form: Form) -> TagList:
             "Grey is the gap between your latest data and your decision's effect.",
             class_="key",
         ),
+        tags.div(tags.h2("Messages, newest first"), *leaving, class_="above-messages"),
         _messages(game),
     )
 
@@ -146,9 +146,7 @@ def _messages(game: Game) -> Tag:
         for position, note in enumerate(notes):
             cells = [f"{date:g}" * (position == 0), note.route, note.text]
             rows.append(tags.tr(*map(tags.td, cells), class_="yours" * note.for_the_manager))
-    return tags.div(
-        tags.h2("Messages, newest first"), tags.table(tags.tbody(*rows)), class_="messages"
-    )
+    return tags.div(tags.table(tags.tbody(*rows)), class_="messages")
 
 
 def _ending(game: Game) -> TagList:

@@ -13,12 +13,13 @@ MOST_YEARS = 200
 MOST_REPLICATES = 1000
 USUAL_REPLICATES = 100
 MOST_RULES_COMPARED = 7
-LONGEST_DELAY = 20
 
 _MOST_ENTRIES = {"rules": 40, "variants": 40, "changes": 20, "fleets": 16, "links": 8}
 _MOST_SOURCES = 10
 _MOST_STATISTICS = 40
 _MOST_SEASONS = 12
+_LONGEST_WAIT = 20
+_MOST_NUMBERS_IN_FLIGHT = 1000
 _MOST_CLASSES = 200
 _MOST_AGENT_STEPS = 12_000
 _MOST_CELLS = 100_000_000
@@ -40,10 +41,16 @@ def check_size(scenario: Scenario) -> None:
     _check(len(scenario.performance.statistics), _MOST_STATISTICS, "entries", "statistics")
     _check(scenario.seasons, _MOST_SEASONS, "steps a year", "seasons")
     _check(_classes(scenario), _MOST_CLASSES, "ages, over all regions", "stock")
-    delays = [assessor.interval, assessor.data_lag, manager.lock_years]
-    delays += [link.delay for link in scenario.wiring().links]
-    _check(max(delays), LONGEST_DELAY, "years of lag or lock", "timing")
+    _check(max(assessor.interval, manager.lock_years), _LONGEST_WAIT, "years of lock", "timing")
+    delays = [assessor.data_lag, *(link.delay for link in scenario.wiring().links)]
+    _check(max(delays), longest_lag(scenario), "years of lag", "timing")
     _check(_steps(scenario) * _agents(scenario), _MOST_AGENT_STEPS, "steps of agents", "years")
+
+
+def longest_lag(scenario: Scenario) -> int:
+    """Every number in a delayed message is one more state for the feedback analysis."""
+    years = _MOST_NUMBERS_IN_FLIGHT // (scenario.seasons * _classes(scenario))
+    return max(1, min(_LONGEST_WAIT, years))
 
 
 def most_years(scenario: Scenario) -> int:

@@ -8,7 +8,7 @@ from typing import Any
 
 from fishsim.api import Feedback, Result, Scenario
 from fishsim.feedback.verdict import findings
-from fishsim.lab.bench import adjusted
+from fishsim.lab.bench import adjusted, judged_run
 from fishsim.lab.controls import Groups, changes_of, values_of
 
 
@@ -44,7 +44,7 @@ def try_out(rule: str, start: Scenario, groups: Groups, answers: Mapping[str, An
     scenario = adjusted(start, changes_of(groups, answers))
     values = values_of(groups, answers) | {"replicates": scenario.replicates}
     shown = {one.label: _in_words(values[one.key]) for group in groups.values() for one in group}
-    result, analysis = scenario.run(progress=False), scenario.loops()
+    result, analysis = judged_run(scenario), scenario.loops()
     return Trial(rule, shown, scenario, result, analysis, findings(analysis))
 
 

@@ -64,7 +64,14 @@ def _field(control: Control) -> Tag:
 def picture(drawing: Drawing, description: str, class_: str = "") -> Tag:
     width, height = (str(round(96 * inches)) for inches in drawing.inches)
     source = _address("image/svg+xml", drawing.svg)
-    return tags.img(src=source, alt=description, width=width, height=height, class_=class_)
+    return tags.img(
+        src=source,
+        alt=description,
+        width=width,
+        height=height,
+        class_=class_,
+        style=f"--inches: {drawing.inches[1]:.2f}",
+    )
 
 
 def download(scenario: Scenario, label: str, suffix: str) -> Tag:

@@ -92,7 +92,7 @@ def _box(ax: Axes, centre: Array, title: str) -> None:
     outline = FancyBboxPatch((left, bottom), width, height, "round,pad=0.1", linewidth=1.5)
     outline.set(facecolor="0.96", edgecolor=INK, zorder=3)
     ax.add_patch(outline)
-    size = min(16, 175 / len(title))
+    size = min(16, 132 / len(title))
     ax.text(centre[0], centre[1], title, ha="center", va="center", size=size, weight="bold")
 
 
