@@ -227,6 +227,9 @@ class Fleet(Selective, Economics, Agent):
             now.record(bound=Bound.TAC, shortfall=0.0)
             return
         unmet = np.where(take.pressure >= effort.pressure * _NEARLY, now.state.limit, Bound.STOCK)
+        if not is_set(effort.quota):
+            now.record(bound=unmet, shortfall=0.0)
+            return
         short = np.where(met | np.isinf(effort.quota), 0.0, effort.quota - take.catch)
         now.record(bound=np.where(met, Bound.TAC, unmet), shortfall=short)
 

@@ -31,7 +31,7 @@ class Streams:
         """Values that replace the scenario's own, by key."""
         self.attempts = np.zeros(len(replicates), dtype=int)
         self._memory: dict[Hashable, Array] | None = None
-        self._remembered = 0
+        self._remembered, self._making = 0, False
         self._keys: dict[str, list[int]] = {}
         self._bits = np.random.Philox(0)
         # As a list, because numpy reads a state from lists faster than from arrays.
@@ -53,8 +53,13 @@ class Streams:
         """`make()`, which must depend on nothing but `key` and the replicates' draws."""
         if self._memory is not None and key in self._memory:
             return self._memory[key]
-        value = make()
-        if self._memory is not None and self._remembered < _MOST_REMEMBERED:
+        # The draws behind a value that is itself kept would only crowd the memory.
+        nested, self._making = self._making, True
+        try:
+            value = make()
+        finally:
+            self._making = nested
+        if self._memory is not None and not nested and self._remembered < _MOST_REMEMBERED:
             value.setflags(write=False)
             self._memory[key] = value
             self._remembered += value.nbytes

@@ -65,12 +65,7 @@ class Likelihood:
         """At each opening, and after the last catch. `theta` is (parameters, ..., replicates)."""
         r, k = np.exp(theta[:2])
         p = np.exp(theta[2]) if self.exponent is None else self.exponent
-        biomass = np.empty((len(self.catch) + 1, *k.shape))
-        biomass[0], least = self.initial_depletion * k, _LEAST_SHARE * k
-        for year, catch in enumerate(self.catch):
-            now = biomass[year]
-            np.maximum(now + surplus.production(now, r, k, p) - catch, least, out=biomass[year + 1])
-        return biomass
+        return surplus.trajectory(self.initial_depletion * k, self.catch, r, k, p, _LEAST_SHARE * k)
 
     def residuals(self, biomass: Array) -> tuple[Array, Array]:
         """Log residuals, zero in a gap, and log q: (indices, years + 1, ...) and (indices, ...)."""

@@ -69,16 +69,17 @@ def _capped(
     wanted = pressure * sum_ages(weights, numbers)
     for _ in range(_MAX_ITERATIONS):
         removal = _removal(selectivity, pressure)
-        capped = np.minimum(removal, cap)
-        catch = pressure * sum_ages(weights, numbers * (capped + TINY) / (removal + TINY))
         slope = sum_ages(weights, numbers * (removal < cap))
+        # Fleets share the catch of a capped age in proportion to what they would have taken.
+        kept = np.divide(cap, np.maximum(removal, cap + TINY))
+        catch = pressure * sum_ages(weights, np.multiply(kept, numbers, out=kept))
         if limit is None:
             break
         short = (wanted - catch) * (slope > 0) * (pressure < limit)
         if not (short > 1e-12 * wanted).any():
             break
         pressure = np.minimum(pressure + np.minimum(short, limit * slope) / (slope + TINY), limit)
-    return catch, capped
+    return catch, np.minimum(removal, cap)
 
 
 def _removal(selectivity: Array, pressure: Array) -> Array:

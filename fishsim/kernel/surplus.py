@@ -20,6 +20,24 @@ def production(biomass: Array, r: Array | float, K: Array | float, p: Array | fl
     return -r * biomass * np.expm1(p * np.log(biomass / K + TINY)) / p
 
 
+def trajectory(
+    first: Array, catches: Array, r: Array, K: Array, p: Array | float, least: Array
+) -> Array:
+    """Biomass at each opening and after the last catch, never below `least`."""
+    biomass = np.empty((len(catches) + 1, *first.shape))
+    biomass[0], gain, crowding = first, 1 + r, r / K
+    for now, catch, after in zip(biomass, catches, biomass[1:], strict=False):
+        if isinstance(p, float) and p == 1:
+            # In place, since a fit spends most of its time here.
+            np.subtract(gain, np.multiply(crowding, now, out=after), out=after)
+            after *= now
+        else:
+            np.add(now, production(now, r, K, p), out=after)
+        after -= catch
+        np.maximum(after, least, out=after)
+    return biomass
+
+
 def steady_biomass(
     harvest_rate: Array | float, r: Array | float, K: Array | float, p: Array | float
 ) -> Array:

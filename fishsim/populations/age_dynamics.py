@@ -79,9 +79,8 @@ class AgeDynamics(Dynamics):
     ) -> Harvest:
         """Fish the replicates that went `over` again, with all catches cut in proportion."""
         width, share = len(most), most[over] / harvest.catch[over]
-        model, numbers, demands, weights = select(
-            (self, harvest.numbers, demands, weights), over, width
-        )
+        model = select(self, over, width) if self._varies else self
+        numbers, demands, weights = select((harvest.numbers, demands, weights), over, width)
         quotas = [take.catch[over] * share for take in harvest.takes]
         cut = [Demand(q, d.pressure, d.gear) for q, d in zip(quotas, demands, strict=True)]
         again = model._harvest(numbers, cut, weights)
@@ -206,6 +205,10 @@ class AgeDynamics(Dynamics):
     @property
     def _moves(self) -> Array | None:
         return None if self.movement is None else np.array(self.movement)
+
+    @cached_property
+    def _varies(self) -> bool:
+        return self._width > 1
 
     @property
     def _width(self) -> int:

@@ -45,6 +45,6 @@ def test_sardine():
 
 
 def test_the_batched_fit_finds_scipys_optima():
-    estimator, series = fitting.received(25)
+    estimator, series, _ = fitting.received(25)
     ours = fitting.together(estimator, series)
     assert np.array([ours.r, ours.K]) == approx(fitting.one_by_one(series), rel=1e-3)
