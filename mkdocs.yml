@@ -68,7 +68,9 @@ nav:
       - rules.md
       - experiments.md
       - data.md
+      - large-runs.md
       - extending.md
+      - lab.md
   - Lessons:
       - lessons/index.md
       - lessons/1-loops.md

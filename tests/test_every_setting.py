@@ -73,6 +73,7 @@ SCENARIOS = [
     fs.load("ohshimo-naya").only().set({"replicates": 9}),
     schaefer({"stock": {"kind": "pella_tomlinson", "r": 0.4, "K": 1000, "p": 2}}),
     under(schaefer(), kind="constant_catch", catch=50),
+    under(schaefer(), kind="tac_schedule", tacs=[50, 80]),
     under(schaefer(), kind="escapement", escapement=300, share=0.5),
     under(schaefer(), kind="latest_catch", gamma=0.9),
     under(schaefer(), kind="recent_catch"),

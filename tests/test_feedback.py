@@ -267,3 +267,14 @@ def test_dated_input_is_set_aside_with_a_note():
     found = COD.set({"stock.signal": {"period": 9, "amplitude": 0.5}}).loops()
     assert found.growth_per_year == approx(COD.loops().growth_per_year)
     assert "year to year: stock.signal.amplitude, stock.signal.period." in found.verdict
+
+
+def test_with_every_loop_open_a_fixed_catch_is_stable_up_to_f_max():
+    f_max = COD.reference_points().f_max.item()
+
+    def at(f):
+        loops = ["biological", "economic", "management"]
+        return COD.set({"open_loops": loops, "stock.initial_f": f, "manager.rule.f": f}).loops()
+
+    assert at(0.99 * f_max).stable
+    assert "Every loop is open" in repr(at(1.01 * f_max))

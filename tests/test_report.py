@@ -13,6 +13,7 @@ import pytest
 from matplotlib.figure import Figure
 
 from fishsim.cli.app import main
+from fishsim.files.spreadsheet import write_csv
 from fishsim.plots import style
 from fishsim.report.document import Listing, Picture, Report
 from tests.browser import Watch, broken_images, chromium
@@ -84,6 +85,11 @@ def test_no_cell_of_any_csv_is_a_formula(folder_of, command):
     ]
     signed = [cell for cell in cells if cell.lstrip().startswith(("=", "+", "-", "@"))]
     assert cells and [cell for cell in signed if not re.fullmatch(r"-(inf|[\d.e+-]+)", cell)] == []
+
+
+def test_a_full_width_sign_starts_no_formula():
+    write_csv(pd.DataFrame({"rule": ["\uff1d1+1", "a=b"]}), Path("t.csv"))
+    assert pd.read_csv("t.csv").rule.tolist() == ["'\uff1d1+1", "a=b"]
 
 
 def test_a_name_keeps_its_letters_in_a_csv(folder_of):

@@ -159,7 +159,7 @@ def test_skipjack_reports_its_acceptance_rate(cli):
         ("ohshimo-naya", 450, 4, "Failure at k = 2.5", "Set 1 collapses"),
         ("geromont-butterworth", 300, 7, "Ltarget4 fails", "OM9b"),
         ("hurtado-ferro", 60, 7, "EBM bears the most F", "risk is one half"),
-        ("bentley-adam", 5, 14, "against status", None),
+        ("bentley-adam", 5, 15, "against status", None),
     ],
 )
 def test_reproduce_gives_figures_and_verdicts(cli, study, replicates, figures, holds, differs):

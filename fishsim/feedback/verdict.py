@@ -33,6 +33,10 @@ def _why(analysis: Analysis) -> str:
     closed, *opened = analysis._opened_rows
     if not closed["stable"]:
         cures = [row["opened"] for row in opened if row["stable"]]
+        if not opened:
+            return (
+                "Every loop is open, so nothing corrects it. A fixed catch can do this at a high F."
+            )
         if not cures:
             return "No one loop is to blame: with any single loop opened, it is still not stable."
         return f"Opening the {' or the '.join(cures)} loop would make it stable."

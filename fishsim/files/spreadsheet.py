@@ -4,8 +4,12 @@ from __future__ import annotations
 
 from pathlib import Path
 from typing import Any
+from unicodedata import normalize
 
 import pandas as pd
+
+# Some East Asian spreadsheets treat the full-width forms alike, so those count too.
+_FORMULA_SIGNS = ("=", "+", "-", "@")
 
 
 def write_csv(frame: pd.DataFrame, path: Path, append: bool = False) -> None:
@@ -21,5 +25,5 @@ def write_csv(frame: pd.DataFrame, path: Path, append: bool = False) -> None:
 
 def _as_text(value: Any) -> Any:
     """A leading apostrophe stops a spreadsheet from running text as a formula."""
-    runs = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
+    runs = isinstance(value, str) and normalize("NFKC", value).lstrip().startswith(_FORMULA_SIGNS)
     return f"'{value}" if runs else value

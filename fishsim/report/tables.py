@@ -77,9 +77,9 @@ def cautions(comparison: Comparison) -> list[str]:
                 if needed > 0
                 else "Run more replicates."
             )
-            sentences.append(
-                f"Too few replicates to pin down: {', '.join(short['statistic'])}. {cure}"
-            )
+            titles = {one.name: comparison.title(one) for one in comparison.statistics}
+            vague = "; ".join(titles[name] for name in short["statistic"])
+            sentences.append(f"Too few replicates to pin down: {vague}. {cure}")
         else:
             sentences.append(
                 "The replicates were enough: every statistic is known to "
