@@ -165,7 +165,8 @@ class Scenario(ScenarioSpec):
 
     def save(self, path: str | Path, *, force: bool = False) -> Path:
         """Write a commented TOML file that loads to the same scenario."""
-        from fishsim.files.scenario_writer import scenario_text, write_text
+        from fishsim.files.scenario_writer import scenario_text
+        from fishsim.files.text import write_text
 
         return write_text(Path(path), scenario_text(self), force)
 

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 from fishsim.agents.assessor import ESTIMATED
@@ -17,7 +15,7 @@ from fishsim.engine.graph import find_loops
 from fishsim.engine.parameters import check_name
 from fishsim.engine.settings import leaves
 from fishsim.engine.varying import Varying
-from fishsim.errors import InputError, suggest
+from fishsim.errors import InputError, suggest, under
 from fishsim.kernel.arrays import is_zero
 from fishsim.rules.basic import OpenAccess
 
@@ -25,14 +23,6 @@ if TYPE_CHECKING:
     from fishsim.scenario import ScenarioSpec
 
 _TAKEN = ("stock", "assessor", "manager", "environment")
-
-
-@contextmanager
-def under(key: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise error.under(key) from None
 
 
 def check_scenario(scenario: ScenarioSpec) -> None:

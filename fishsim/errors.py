@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 
 class FishsimError(Exception):
@@ -35,6 +36,15 @@ class UnknownKeyError(InputError):
 
 class RunError(FishsimError, RuntimeError):
     """A rule or an agent failed during a run."""
+
+
+@contextmanager
+def under(key: str) -> Iterator[None]:
+    """Report any InputError from within as that of a key in the table `key`."""
+    try:
+        yield
+    except InputError as error:
+        raise error.under(key) from None
 
 
 def nearest(word: str, choices: Iterable[str]) -> str | None:

@@ -17,7 +17,7 @@ from fishsim.agents.manager import Manager
 from fishsim.agents.standard_links import standard_links
 from fishsim.agents.stock import BaseStock
 from fishsim.agents.world import Units
-from fishsim.consistency import check_scenario, under
+from fishsim.consistency import check_scenario
 from fishsim.engine.agent import Agent
 from fishsim.engine.clock import MAX_SEASONS, Clock
 from fishsim.engine.graph import build_graph
@@ -25,7 +25,7 @@ from fishsim.engine.links import Link
 from fishsim.engine.parameters import REQUIRED, Names, Parameters, declared_keys, setting
 from fishsim.engine.settings import changed, leaves
 from fishsim.engine.wiring import Wiring
-from fishsim.errors import InputError, UnknownKeyError, nearest, suggest
+from fishsim.errors import InputError, UnknownKeyError, nearest, suggest, under
 from fishsim.experiment_keys import Change, Grid, NamedTables, Performance, Rules, name_rules
 from fishsim.rules.rule import Rule
 

@@ -21,7 +21,7 @@ from fishsim.engine.context import Context
 from fishsim.engine.noise import Noise
 from fishsim.engine.numbers import Duration, Numbers, Period
 from fishsim.engine.parameters import check_name, setting
-from fishsim.errors import InputError
+from fishsim.errors import InputError, under
 from fishsim.estimators.assessing import FITTED, assess
 from fishsim.estimators.estimator import Estimator
 from fishsim.kernel.arrays import Array
@@ -38,12 +38,10 @@ def _build_sources(tables: Any) -> dict[str, Source]:
         raise InputError("must be a table of named sources, as in [assessor.sources.survey].")
     sources: dict[str, Source] = {"catch": Catch()}
     for name, table in tables.items():
-        try:
+        with under(name):
             check_name(name, taken=(*ESTIMATED, "estimate", *dir(Data), *Data.__annotations__))
             named_kind = isinstance(table, Mapping) and name in Source.kinds
             sources[name] = Source.build({"kind": name, **table} if named_kind else table)
-        except InputError as error:
-            raise error.under(name) from None
     return sources
 
 

@@ -48,7 +48,8 @@ def new(
     """Write a commented scenario file to edit."""
     from fishsim.api import load
     from fishsim.files.scenario_files import locate
-    from fishsim.files.scenario_writer import copy_text, write_text
+    from fishsim.files.scenario_writer import copy_text
+    from fishsim.files.text import write_text
 
     load_plugins(plugin)
     load(source)

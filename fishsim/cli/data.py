@@ -55,7 +55,8 @@ def fit(
     from fishsim import api_data
     from fishsim.files.fitted_scenario import PREAMBLE
     from fishsim.files.folders import choose_folder
-    from fishsim.files.scenario_writer import check_free, scenario_text, write_text
+    from fishsim.files.scenario_writer import scenario_text
+    from fishsim.files.text import check_free, write_text
     from fishsim.report.document import as_json
     from fishsim.report.fitting import estimates, findings, fit_report
 
@@ -129,8 +130,8 @@ def advise(
     """Apply a rule to real data, and show the working."""
     from fishsim.agents.manager import Manager
     from fishsim.api import Scenario, load
-    from fishsim.consistency import under
     from fishsim.engine.settings import changed
+    from fishsim.errors import under
     from fishsim.evaluation.advice import recommend
     from fishsim.evaluation.advice_checks import NO_EFFECT, ONLY_IN_RUNS
     from fishsim.report.document import as_json

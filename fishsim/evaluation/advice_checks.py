@@ -5,8 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from fishsim.agents.manager import Manager
-from fishsim.consistency import under
-from fishsim.errors import InputError
+from fishsim.errors import InputError, under
 from fishsim.estimators.assessing import FITTED
 from fishsim.estimators.observations import Observations
 from fishsim.rules.data_poor import AverageCatch

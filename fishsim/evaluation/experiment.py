@@ -11,9 +11,9 @@ from itertools import product
 from typing import Any
 
 from fishsim.agents.manager import Manager
-from fishsim.consistency import check_manager, under
+from fishsim.consistency import check_manager
 from fishsim.engine.settings import changed, leaves
-from fishsim.errors import InputError
+from fishsim.errors import InputError, under
 from fishsim.result import Case
 from fishsim.rules.rule import name_of
 from fishsim.scenario import ScenarioSpec

@@ -10,8 +10,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from fishsim.agents.world import Units
-from fishsim.consistency import under
-from fishsim.errors import InputError, suggest
+from fishsim.errors import InputError, suggest, under
 from fishsim.evaluation.measures import MEASURES, USUAL, Measure
 from fishsim.evaluation.outcome import Outcome, Window, check_window
 from fishsim.experiment_keys import Performance

@@ -24,7 +24,8 @@ from fishsim.errors import InputError
 from fishsim.evaluation.executors import Done
 from fishsim.evaluation.jobs import Job
 from fishsim.files.folders import partial_folder
-from fishsim.files.scenario_writer import portable, write_text
+from fishsim.files.scenario_writer import portable
+from fishsim.files.text import write_text
 from fishsim.records import Table
 from fishsim.result import SHARED_TABLES, Later, Piece
 from fishsim.scenario import ScenarioSpec

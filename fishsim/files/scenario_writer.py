@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import textwrap
 from collections.abc import Mapping, MutableMapping
 from pathlib import Path
@@ -13,7 +12,6 @@ from tomlkit.items import Item, Table
 
 from fishsim.engine.parameters import Parameters
 from fishsim.engine.varying import is_varying_table
-from fishsim.errors import InputError
 from fishsim.files.scenario_files import FORMAT, locate_base, read_text
 from fishsim.rules.rule import name_of
 from fishsim.scenario import ScenarioSpec
@@ -45,24 +43,6 @@ def copy_text(source: Path, name: str) -> str:
     document = _with_base(source)
     document["name"] = name
     return tomlkit.dumps(document)
-
-
-def check_free(path: Path, force: bool) -> None:
-    if path.exists() and not force:
-        raise InputError("exists already. Choose another name, or use --force.", file=str(path))
-
-
-def write_text(path: Path, text: str, force: bool) -> Path:
-    """Write a whole file or none of it."""
-    check_free(path, force)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{path.name}.{os.getpid()}")
-    try:
-        draft.write_text(text, encoding="utf-8")
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
-    return path
 
 
 def _is_table(value: Any) -> bool:

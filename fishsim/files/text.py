@@ -1,8 +1,9 @@
-"""Finding a shipped file, and reading any text file however it was saved."""
+"""Finding a shipped file, reading any text file however it was saved, and writing one whole."""
 
 from __future__ import annotations
 
 import codecs
+import os
 from pathlib import Path
 
 from fishsim.errors import InputError
@@ -42,6 +43,24 @@ def read_bytes(path: Path, most_bytes: int) -> bytes:
             file=str(path),
         )
     return content
+
+
+def check_free(path: Path, force: bool) -> None:
+    if path.exists() and not force:
+        raise InputError("exists already. Choose another name, or use --force.", file=str(path))
+
+
+def write_text(path: Path, text: str, force: bool) -> Path:
+    """Write a whole file or none of it."""
+    check_free(path, force)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_name(f".{path.name}.{os.getpid()}")
+    try:
+        draft.write_text(text, encoding="utf-8")
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+    return path
 
 
 def unicode_encoding(content: bytes) -> str:

@@ -10,9 +10,8 @@ from typing import Any
 
 from fishsim.agents.manager import Manager
 from fishsim.api import Result, Scenario, load
-from fishsim.consistency import under
 from fishsim.engine.settings import changed
-from fishsim.errors import InputError
+from fishsim.errors import InputError, under
 from fishsim.files.scenario_files import shipped_scenarios
 from fishsim.lab.controls import Choice, choice_of, series_read
 from fishsim.lab.limits import USUAL_REPLICATES, check_entries, within_limits

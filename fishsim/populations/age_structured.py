@@ -12,7 +12,7 @@ from fishsim.engine.clock import Clock
 from fishsim.engine.numbers import Duration, NonNegatives, Positive, Range, Share, Shares
 from fishsim.engine.parameters import REQUIRED, Parameters, check_name, setting
 from fishsim.engine.varying import Varying
-from fishsim.errors import InputError, suggest
+from fishsim.errors import InputError, suggest, under
 from fishsim.kernel.arrays import Array, Values
 from fishsim.populations.age_dynamics import AgeDynamics
 from fishsim.populations.catch_equations import CatchEquation, PopeEquation, PulseEquation
@@ -203,7 +203,7 @@ class AgeStructured(Parameters):
 
     def _check_regions(self) -> None:
         for name, region in self.regions.items():
-            try:
+            with under(f"regions.{name}"):
                 check_name(name)
                 weights = [region.recruits, *region.moves_to.values()]
                 if any(isinstance(weight, Varying) for weight in weights):
@@ -219,7 +219,5 @@ class AgeStructured(Parameters):
                     raise InputError(f"add {name}, with the weight of staying.", "moves_to")
                 if region.moves_to and not any(region.moves_to.values()):
                     raise InputError("needs a weight above 0.", "moves_to")
-            except InputError as error:
-                raise error.under(f"regions.{name}") from None
         if self.regions and not any(region.recruits for region in self.regions.values()):
             raise InputError("no region gets recruits. Raise one's weight above 0.", "regions")

@@ -13,7 +13,7 @@ from pydantic import BeforeValidator, InstanceOf
 
 from fishsim.engine.numbers import Range
 from fishsim.engine.parameters import Family, plain
-from fishsim.errors import InputError, UnknownKeyError, suggest
+from fishsim.errors import InputError, UnknownKeyError, suggest, under
 from fishsim.kernel.arrays import Values
 from fishsim.rules.data import Advice, Data
 
@@ -85,11 +85,9 @@ class FunctionRule(Rule):
             if key not in defaults:
                 raise UnknownKeyError(f"unknown key. {suggest(key, defaults)}", key)
             numeric = isinstance(defaults[key], Real) and not isinstance(defaults[key], bool)
-            try:
+            with under(key):
                 keep = not numeric or (isinstance(value, int) and not isinstance(value, bool))
                 arguments[key] = value if keep else Range().validate(value)
-            except InputError as error:
-                raise error.under(key) from None
         for key, default in defaults.items():
             if key not in given and default is inspect.Parameter.empty:
                 raise InputError(f"is missing, and {name_of(function)} has no default.", key)

@@ -11,7 +11,7 @@ import numpy as np
 
 from fishsim.engine.parameters import REQUIRED, Parameters, setting
 from fishsim.engine.settings import changed
-from fishsim.errors import InputError
+from fishsim.errors import InputError, under
 from fishsim.files.tables.fishery_data import unbroken_years
 from fishsim.files.tables.reader import NotFound, Options, Sheet, read_table
 from fishsim.scenario import ScenarioSpec
@@ -66,12 +66,10 @@ def _files(settings: Mapping[str, Any]) -> dict[str, TableFile]:
     files = {}
     for key in _READERS:
         if isinstance(settings.get(key), Mapping) and (given := settings[key].get("file")):
-            try:
+            with under(f"{key}.file"):
                 files[key] = TableFile(
                     **(given if isinstance(given, Mapping) else {"path": str(given)})
                 )
-            except InputError as error:
-                raise error.under(f"{key}.file") from None
     return files
 
 
