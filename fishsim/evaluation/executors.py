@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 import sysconfig
+import warnings
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
@@ -80,7 +81,10 @@ class Executor:
         # loky starts fresh interpreters, as on Windows and macOS, yet never reruns the main script.
         pool = loky.get_reusable_executor(self.workers, timeout=_IDLE_SECONDS, env=_ONE_THREAD)
         try:
-            yield pool.submit, 2 * self.workers
+            with warnings.catch_warnings():
+                # A worker that retires for being idle is replaced, and no job is lost.
+                warnings.filterwarnings("ignore", "A worker stopped while some jobs")
+                yield pool.submit, 2 * self.workers
         except loky.BrokenProcessPool as error:
             raise RunError(
                 f"a worker process failed. If memory ran out, use fewer workers. {error}"
