@@ -47,9 +47,12 @@ def assemble(scenario: ScenarioSpec, streams: Streams, world: World | None = Non
     """The simulation of `scenario.manager` for the streams' replicates, not yet begun."""
     wiring, world = wiring_and_world(scenario, streams, world)
     simulation = Simulation(wiring, streams, world, links_to_hold(wiring, scenario.open_loops))
+    opening_draws = dict(streams.drawn)
     for step, revised in scenario.revisions().items() if scenario.changes else ():
         later_wiring, later = wiring_and_world(revised, streams)
         simulation.revisions[step] = later_wiring, replace(later, unfished_ssb=world.unfished_ssb)
+    # The table of parameters shows those that the run began with.
+    streams.drawn.update(opening_draws)
     return simulation
 
 

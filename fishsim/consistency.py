@@ -223,20 +223,12 @@ def _check_history(scenario: ScenarioSpec) -> None:
 
 def _check_changes(scenario: ScenarioSpec) -> None:
     first = scenario.start - (scenario.history.length if scenario.history else 0)
-    investing = any(fleet.invests for fleet in scenario.all_fleets.values())
     for position, change in enumerate(scenario.changes, start=1):
         if change.year < first:
             raise InputError(f"is before the run begins, in {first}.", f"changes.{position}.year")
         for key, _ in leaves(change.set):
-            head, leaf = key.partition(".")[0], key.rpartition(".")[2]
-            starting = leaf.startswith(("initial_", "previous_")) or (
-                leaf == "capacity" and investing
-            )
-            if (
-                starting
-                or head not in (*_TAKEN, "fleet", "fleets", "agents")
-                or leaf == "effort_index_years"
-            ):
+            of_an_agent = key.partition(".")[0] in (*_TAKEN, "fleet", "fleets", "agents")
+            if not of_an_agent or is_starting_value(key, scenario):
                 raise InputError(
                     "is fixed once a run begins. Only an agent's parameters can change.",
                     f"changes.{position}.set.{key}",
@@ -244,6 +236,16 @@ def _check_changes(scenario: ScenarioSpec) -> None:
     alone = scenario.only()
     for revised in alone.revisions().values():
         check_same_structure(alone, revised, "changes")
+
+
+def is_starting_value(key: str, scenario: ScenarioSpec) -> bool:
+    """Whether a key is read or solved for only as a run begins, so that no later change acts."""
+    leaf = key.rpartition(".")[2]
+    if scenario.history and key == scenario.history.adjust:
+        return True
+    if leaf == "capacity":
+        return any(fleet.invests for fleet in scenario.all_fleets.values())
+    return leaf.startswith(("initial_", "previous_")) or leaf == "effort_index_years"
 
 
 def check_same_structure(before: ScenarioSpec, after: ScenarioSpec, key: str = "") -> None:

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Mapping
+from dataclasses import replace
 from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any
 
-from fishsim.assembly import assemble, run_past, streams_for
+from fishsim.assembly import assemble, run_past, streams_for, wiring_and_world
 from fishsim.conditioning import conditioned_streams
-from fishsim.consistency import check_same_structure
+from fishsim.consistency import check_same_structure, is_starting_value
 from fishsim.engine.recorder import Recorder
+from fishsim.engine.settings import leaves
 from fishsim.errors import InputError, suggest
 from fishsim.formatting import counted
 from fishsim.kernel.arrays import Array
@@ -60,6 +62,9 @@ class Fishery:
         for key in _FIXED_ONCE_BEGUN:
             if getattr(scenario, key) != getattr(self.scenario, key):
                 raise InputError("cannot change once a run has begun. Begin a new one.", key)
+        for key, _ in leaves(changes):
+            if key.startswith(("stock.", "fleet")) and is_starting_value(key, scenario):
+                raise InputError("is fixed once a run begins. Begin a new one.", key)
         check_same_structure(self.scenario, scenario)
         return self._continued_as(scenario)
 
@@ -92,7 +97,9 @@ class Fishery:
         streams = streams_for(scenario, old.streams.replicates)
         streams.redraw(old.streams.attempts)
         streams.solved = old.streams.solved
-        new._simulation = assemble(scenario, streams)
+        # Depletion keeps its yardstick, as it does through a scheduled change.
+        world = replace(wiring_and_world(scenario, streams)[1], unfished_ssb=old.world.unfished_ssb)
+        new._simulation = assemble(scenario, streams, world)
         new._simulation.restore(old.snapshot())
         new._simulation.recorder = old.recorder.extended(scenario.years * scenario.seasons)
         new._simulation.trace = copy.copy(old.trace)

@@ -190,3 +190,24 @@ def test_running_never_alters_a_scenario(cod):
     cod.set({"manager.lock_years": 5, "assessor.sources.survey.cv": 0.1}).run()
     assert cod.settings(complete=True) == before
     pd.testing.assert_frame_equal(first, cod.run().timeseries, check_exact=True)
+
+
+def test_a_change_that_could_not_act_is_refused(cod):
+    with pytest.raises(fs.InputError, match=r"fleet\.capacity: is fixed"):
+        cod.begin().step().set({"fleet.capacity": 10})
+    history = {"catch": 50, "years": 10, "depletion": 0.5, "adjust": "stock.K"}
+    solved = schaefer({"stock.initial_f": 0, "history": history})
+    with pytest.raises(fs.InputError, match=r"stock\.K: is fixed"):
+        solved.set({"changes": [{"year": 2026, "set": {"stock.K": 5000}}]})
+
+
+def test_a_change_by_hand_equals_a_scheduled_one():
+    by_hand = schaefer().begin().step().set({"stock.K": 2000}).step(14)
+    scheduled = schaefer({"changes": [{"year": 2026, "set": {"stock.K": 2000}}]})
+    assert grid(by_hand.timeseries, "depletion") == approx(column(scheduled, "depletion"))
+
+
+def test_the_table_of_parameters_holds_those_that_the_run_began_with():
+    later = [{"year": 2030, "set": {"stock.r": fs.PerReplicate([0.8])}}]
+    result = schaefer({"stock.r": fs.PerReplicate([0.4]), "changes": later}).run()
+    assert result.table("parameters")["stock.r"].tolist() == [0.4]
