@@ -296,3 +296,35 @@ def test_tune_says_when_the_constraints_cannot_be_met(cli):
     found = json.loads(cli(*command, "--subject-to", "mean_ssb>=180", "--json").out)
     assert found["feasible"] and found["tuned"]["mean_ssb"] == approx(180, abs=0.1)
     assert "should read like" in cli(*command, "--subject-to", "safe", status=2).err
+
+
+@pytest.mark.parametrize("key", ["rules.A.lock_years", "manager"])
+def test_a_varied_key_that_would_reach_no_manager_is_refused(key):
+    values = [{"lock_years": 2}, {"lock_years": 3}] if key == "manager" else [2, 3]
+    with pytest.raises(fs.InputError, match="cannot be varied"):
+        schaefer({"rules": {"A": {"lock_years": 1}}}).run(vary={key: values})
+
+
+def test_two_statistics_of_one_name_are_refused():
+    with pytest.raises(fs.InputError, match="two are called 'lambda'"):
+        schaefer().run().summary([lambda run: run.catch[0], lambda run: run.ssb[0]])
+
+
+def test_a_replicate_is_dropped_once_however_often_it_fails():
+    class Doom(fs.Agent):
+        @fs.at(fs.Phase.RECORD)
+        def watch(self, now):
+            now.log("doom", "the first fails", np.arange(now.replicates) == 0, fatal=True)
+
+    summary = schaefer({"replicates": 3, "agents": {"doom": Doom()}}).run().summary()
+    assert summary[["replicates", "dropped"]].to_numpy().tolist() == [[2, 1]]
+
+
+def test_a_rule_that_takes_over_later_gets_its_estimate():
+    def guess(data):
+        return np.full(len(data.tac), 400.0)
+
+    later = [{"year": 2027, "set": {"manager.rule": {"kind": "escapement", "escapement": 350}}}]
+    first = {"kind": "constant_catch", "catch": 100}
+    scenario = schaefer({"assessor.estimator": guess, "manager.rule": first, "changes": later})
+    assert scenario.run().timeseries.tac[:3].tolist() == [100, 100, 50]

@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from fishsim.agents.manager import Manager
 from fishsim.agents.phases import Phase
 from fishsim.assembly import assemble, run_past
 from fishsim.conditioning import conditioned_streams, unmet_depletion
@@ -54,7 +53,7 @@ def run_block(
     def fork(stack: Stack) -> Simulation:
         assert at_start is not None
         under_rule = scenario.model_copy(update={"manager": stack.manager})
-        if scenario.assessor.estimator and not _may_read_estimate(stack.manager):
+        if scenario.assessor.estimator and not _may_read_estimate(under_rule):
             # Fits are the slowest part of a run, so a rule that reads none is spared them.
             unfitted = scenario.assessor.model_copy(update={"estimator": None, "estimate": False})
             under_rule = under_rule.model_copy(update={"assessor": unfitted})
@@ -76,11 +75,12 @@ def run_block(
         for number, case in enumerate(stack.cases):
             part = slice(number * count, (number + 1) * count)
             tables = {name: table.part(part) for name, table in wide.items()}
-            events = _event_rows(future, part) + _unmet_rows(past, tables["timeseries"])
-            if dropped := [event[0] for event in events if event[-1]]:
+            events = past_events + _event_rows(future, part)
+            events += _unmet_rows(past, tables["timeseries"])
+            if dropped := [replicate for replicate, *_, fatal in events if fatal]:
                 sound = np.setdiff1d(replicates, dropped)
                 tables = {name: table.of(sound) for name, table in tables.items()}
-            piece = Piece({**tables, **shared}, past_events + events)
+            piece = Piece({**tables, **shared}, events)
             if statistics_only:
                 kept = {name: shared[name] for name in shared if name == "parameters"}
                 piece = Piece({**score_tables(piece, scenario.performance), **kept}, piece.events)
@@ -90,8 +90,11 @@ def run_block(
         past.close()
 
 
-def _may_read_estimate(manager: Manager) -> bool:
-    return not is_built_in(manager) or bool(set(manager.needs) & set(FITTED))
+def _may_read_estimate(scenario: ScenarioSpec) -> bool:
+    """A user's rule or agent may, and so may a rule that a scheduled change brings in."""
+    if scenario.links or scenario.changes or not is_built_in(scenario.manager):
+        return True
+    return not set(scenario.manager.needs).isdisjoint(FITTED)
 
 
 def _manage(simulation: Simulation, scenario: ScenarioSpec, report: Callable[[int], None]) -> None:

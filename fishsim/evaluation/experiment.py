@@ -55,10 +55,8 @@ def expand(
         named = {} if variant is None else {"variant": variant}
         alone = {name: varied.only(name) for name in varied.rule_names}
         for point, label in zip(points, labels, strict=True):
-            own = {
-                k.removeprefix("manager."): v for k, v in point.items() if k.startswith("manager.")
-            }
             shared = {k: v for k, v in point.items() if not k.startswith("manager.")}
+            own = {k.removeprefix("manager."): v for k, v in point.items() if k not in shared}
             for name, base in alone.items():
                 beside = varied.beside_the_manager(name)
                 key = variant, repr(shared), repr(beside)
@@ -76,6 +74,13 @@ def expand(
 
 def _check_keys(scenario: ScenarioSpec, varied: list[str]) -> None:
     """All cases go in one table and are judged alike, and none may lose a value in silence."""
+    for key in varied:
+        # Each rule's Manager is built before these keys would be set.
+        if key == "manager" or key.partition(".")[0] == "rules":
+            raise InputError(
+                "cannot be varied. Vary a key such as manager.rule.f, or list more rules.",
+                f"vary.{key}",
+            )
     tables = {f"variants.{name}": dict(leaves(one)) for name, one in scenario.variants.items()}
     for table, keys in {"vary": varied, **tables}.items():
         for key in keys:

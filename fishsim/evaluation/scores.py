@@ -47,7 +47,7 @@ def gather(
     for piece in pieces:
         kept = "scores" in piece.tables
         parts.append(_recall(piece) if kept else _score(piece, statistics, performance))
-        dropped += sum(event[-1] for event in piece.events)
+        dropped += len({replicate for replicate, *_, fatal in piece.events if fatal})
     names = [name for name in parts[0].by_name if all(name in part.by_name for part in parts)]
     by_name = {name: np.concatenate([p.by_name[name] for p in parts], axis=-1) for name in names}
     return Scores(np.concatenate([part.replicates for part in parts]), by_name, dropped)

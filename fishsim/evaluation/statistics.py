@@ -65,7 +65,7 @@ class Statistic:
 
     def title(self, units: Units, performance: Performance) -> str:
         limit = (
-            f"{performance.limit:.0%}"
+            f"{100 * performance.limit:g}%"
             if performance.basis == "depletion"
             else f"{performance.limit:g} {units.biomass}"
         )
@@ -129,10 +129,12 @@ def statistic(function: Function) -> Function:
 
 
 def statistics_of(performance: Performance) -> list[Statistic]:
+    by_name: dict[str, Statistic] = {}
     with under("performance.statistics"):
-        return list(
-            {s.name: s for s in map(Statistic.of, performance.statistics or USUAL)}.values()
-        )
+        for one in map(Statistic.of, performance.statistics or USUAL):
+            if by_name.setdefault(one.name, one).measure.score != one.measure.score:
+                raise InputError(f"two are called '{one.name}'. Give each function its own name.")
+    return list(by_name.values())
 
 
 def check_performance(scenario: ScenarioSpec) -> None:
