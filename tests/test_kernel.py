@@ -7,6 +7,7 @@ from pytest import approx
 from fishsim.kernel import cohorts, search, surplus
 from fishsim.kernel.baranov import Baranov
 from fishsim.kernel.pope import Pope
+from fishsim.kernel.pulse import Pulse
 
 seeds = st.integers(0, 10_000)
 
@@ -97,3 +98,13 @@ def test_steady_biomass_produces_what_is_taken(p):
 def test_peak_serves_each_replicate():
     tops = np.array([0.3, 1.7, 9.0])
     assert search.peak(lambda x: x * np.exp(-x / tops), np.ones(3), 5.0) == approx([0.3, 1.7, 5])
+
+
+def test_fleets_that_share_a_capped_age_take_no_more_than_their_quotas_in_any_batch():
+    pulse = Pulse(np.ones((3, 1)), np.array([[1, 0.5, 0.1], [1, 0.05, 0.02]])[..., None], 0.5)
+    quota, limit = np.array([[0.6, 0.7], [0.5, 0.4]]), np.array([[5, 5], [0.4, 5]])
+    alone = pulse.for_quota(np.ones((3, 1)), quota[:, :1], limit[:, :1])
+    together = pulse.for_quota(np.ones((3, 2)), quota, limit)
+    assert (alone.pressure * alone.vulnerable)[0, 0] == approx(0.6)
+    assert (together.pressure * together.vulnerable <= quota * (1 + 1e-12)).all()
+    assert together.pressure[:, :1] == approx(alone.pressure, rel=1e-12)

@@ -64,7 +64,8 @@ def _capped(
     """Catch by fleet and removal by age, when no age may lose more than `cap`.
 
     With a `limit`, fleets have quotas, and press harder on the other ages to fill them. For one
-    fleet the catch is piecewise straight in the pressure, so Newton's steps end exactly.
+    fleet the catch is piecewise straight in the pressure, so Newton's steps end exactly. Steps
+    come from below, and a fleet stops once it has its quota, so no replicate affects another.
     """
     wanted = pressure * sum_ages(weights, numbers)
     for _ in range(_MAX_ITERATIONS):
@@ -76,8 +77,14 @@ def _capped(
         if limit is None:
             break
         short = (wanted - catch) * (slope > 0) * (pressure < limit)
-        if not (short > 1e-12 * wanted).any():
+        short *= short > 1e-12 * wanted
+        if not short.any():
             break
+        if len(pressure) > 1:
+            # Pressing harder also wins more of a capped age. A step that ignored it would overfish.
+            gain = kept * (removal >= cap) / (removal + TINY)
+            rivals = removal - selectivity * pressure[:, None]
+            slope = slope + (weights * gain * rivals).sum(axis=1)
         pressure = np.minimum(pressure + np.minimum(short, limit * slope) / (slope + TINY), limit)
     return catch, np.minimum(removal, cap)
 
