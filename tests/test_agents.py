@@ -182,3 +182,12 @@ def test_a_rule_for_one_replicate_equals_the_rule_for_all(cod):
 def test_common_slips_in_a_rule_are_explained(cod, rule, message):
     with pytest.raises(fs.RunError, match=f"1990.*{message}"):
         cod.run(rules=[rule])
+
+
+def test_a_review_in_mid_year_leaves_the_other_replicates_alone():
+    noise = {"stock.signal.cv": 0.15, "assessor.cv": 0.2, "fleet.implementation.cv": 0.2}
+    timing = {"seasons": 2, "assessor.interval": 0.5, "manager.lock_years": 5}
+    scenario = schaefer({**noise, **timing, "replicates": 4, "manager.review_below": 400})
+    for replicate, together in enumerate(column(scenario, "catch").T):
+        alone = scenario.begin(replicates=[replicate]).step(15)
+        assert alone.timeseries["catch"].to_numpy() == approx(together, rel=1e-9)

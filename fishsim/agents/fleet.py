@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from fishsim.agents.economics import Economics
-from fishsim.agents.messages import Capacity, Effort, Landings, Logbook, Regulation, Signal
+from fishsim.agents.messages import Capacity, Effort, Landings, Logbook, Regulation, Review, Signal
 from fishsim.agents.phases import Phase
 from fishsim.agents.quantities import Bound
 from fishsim.agents.quota_account import QuotaAccount
@@ -18,7 +18,7 @@ from fishsim.engine.context import Context
 from fishsim.engine.noise import Noise
 from fishsim.engine.numbers import NonNegative, Positive, Share
 from fishsim.engine.parameters import setting
-from fishsim.kernel.arrays import Array, Values, is_set, is_zero
+from fishsim.kernel.arrays import TINY, Array, Values, is_set, is_zero
 from fishsim.populations.dynamics import Gear, Take
 
 _NEARLY = 1 - 1e-9
@@ -70,6 +70,7 @@ class Fleet(Selective, Economics, Agent):
     def begin(self, now: Context) -> None:
         state = now.state
         state.error, state.error_year, state.gear, state.account = 1.0, None, None, None
+        state.error_season = 0
         if self.effort_index_years:
             state.log_pressures, state.steps_fished = np.zeros((2, now.replicates))
         if self.invests:
@@ -108,7 +109,7 @@ class Fleet(Selective, Economics, Agent):
             now.record(catch=take.catch, f=take.pressure * seasons, catch_rate=take.vulnerable)
         step = {"catch": take.catch, "pressure": take.pressure}
         if not self.implementation.detected or state.account:
-            step["intended"] = take.catch / (state.error + 1e-300)
+            step["intended"] = take.catch / (state.error + TINY)
         if take.number is not None:
             step.update(number=take.number, length=take.number * take.mean_length)
         state.year = {k: state.year.get(k, 0) + v for k, v in step.items()} if now.season else step
@@ -125,12 +126,10 @@ class Fleet(Selective, Economics, Agent):
         take: Take = now.read("landings").by_fleet[now.name]
         seasons, state = now.clock.seasons, now.state
         market = now.read("price")
-        revenue = take.catch * (
-            (market.value if market else self.price) * now.world.tonnes_per_unit
-        )
-        cost = self.crew_share * revenue + take.pressure * self._effort_per_pressure(
-            now, self.variable_cost
-        )
+        price = market.value if market else self.price
+        revenue = take.catch * (price * now.world.tonnes_per_unit)
+        running_cost = take.pressure * self._effort_per_pressure(now, self.variable_cost)
+        cost = self.crew_share * revenue + running_cost
         if self.invests:
             cost += self._capacity(now) * (self.fixed_cost / seasons)
         profit = revenue - cost
@@ -161,7 +160,10 @@ class Fleet(Selective, Economics, Agent):
             regulation, share = messages[0].payload, self.share
         else:
             regulation, share = Regulation(state.carried_over, np.inf, np.inf), 1.0
-        self._draw_error(now, messages[0].arrives % seasons if messages else 0)
+        # One replicate's review reaches the whole batch, so it must not move anyone's error.
+        if messages and not isinstance(regulation, Review):
+            state.error_season = messages[0].arrives % seasons
+        self._draw_error(now, state.error_season)
         pressure: Values = np.inf
         limit: Values = Bound.STOCK
         if self.capacity is not None:
@@ -218,7 +220,7 @@ class Fleet(Selective, Economics, Agent):
         if now.state.account:
             now.state.account.settle(year["intended"])
         if not now.managed:
-            now.state.carried_over = year["catch"] / (now.state.error + 1e-300)
+            now.state.carried_over = year["catch"] / (now.state.error + TINY)
 
     def _record_constraint(self, now: Context, take: Take) -> None:
         effort: Effort = now.state.effort

@@ -8,7 +8,7 @@ from typing import Literal
 
 import numpy as np
 
-from fishsim.agents.messages import Assessment, Regulation
+from fishsim.agents.messages import Assessment, Regulation, Review
 from fishsim.agents.phases import Phase
 from fishsim.agents.schedules import build_schedule, check_schedule
 from fishsim.engine.agent import Agent, at
@@ -25,6 +25,8 @@ from fishsim.rules.forecast import Forecast, Method
 from fishsim.rules.limits import TacLimits
 from fishsim.rules.rule import AnyRule
 from fishsim.rules.series import NoDataYet
+
+_FROM_F_TO_TAC = ("forecast", "mean_recruit_ages", "recruitment_years", "flat_selectivity")
 
 
 @dataclass(frozen=True)
@@ -75,17 +77,10 @@ class Manager(TacLimits, Agent):
             return
         no_f = f"with the rule '{self.rule.name}', which sets no F. Remove this key."
         if self.rule.sets_f is False:
-            self.refuse(
-                "control",
-                "forecast",
-                "mean_recruit_ages",
-                "recruitment_years",
-                "flat_selectivity",
-                because=no_f,
-            )
+            self.refuse("control", *_FROM_F_TO_TAC, because=no_f)
         if self.control == "f":
             self.refuse(
-                *("forecast", "mean_recruit_ages", "recruitment_years", "flat_selectivity"),
+                *_FROM_F_TO_TAC,
                 because="with control = 'f', as no TAC is worked out. Remove one of them.",
             )
         if not self.rule.sets_tac or (self.control == "f" and self.rule.sets_f):
@@ -126,7 +121,7 @@ class Manager(TacLimits, Agent):
             now.log("no data yet", f"{gap}, so nothing was decided", due)
             return
         now.state.regulation = regulation
-        now.send("regulation", regulation)
+        now.send("regulation", regulation if scheduled else Review(**vars(regulation)))
         if self.forecast != "none":
             now.state.tacs += ((now.step + now.plan.lag, regulation.tac),)
 

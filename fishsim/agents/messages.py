@@ -112,3 +112,7 @@ class Regulation:
 
     def headline(self) -> dict[str, Values]:
         return self.limits
+
+
+class Review(Regulation):
+    """Sent between scheduled decisions. It repeats the old limits where no lock was broken."""
