@@ -135,3 +135,13 @@ def test_reproduce_mohn(cli):
     ] * 4
     assert [verdict(w) for w in ("largest sustainable", "Fig. 12b")] == ["differs"] * 2
     assert all(Path(f"out/figure-{number:02}.png").exists() for number in range(2, 13))
+
+
+@pytest.mark.parametrize(
+    "others", [{"variants": {"large": {"stock.K": 2000}}}, {"vary": {"stock.K": [2000, 4000]}}]
+)
+def test_risk_and_sensitivity_are_of_the_scenario_as_it_stands(others):
+    scenario = schaefer(others)
+    assert fs.feedback.risk(scenario, f=[0.2]).mean_catch[0] == approx(100)
+    table = fs.feedback.sensitivity(scenario, ["stock.r"], ["catch", "mean_catch"], at="run")
+    assert table.before.tolist() == approx([100, 100])

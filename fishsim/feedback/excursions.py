@@ -11,6 +11,7 @@ from fishsim.agents.manager import Manager
 from fishsim.errors import InputError
 from fishsim.evaluation.outcome import Outcome
 from fishsim.evaluation.runner import run
+from fishsim.feedback.steady import one_case
 from fishsim.kernel.arrays import Array
 from fishsim.scenario import ScenarioSpec
 
@@ -42,7 +43,7 @@ def risk(
     if not 0 < threshold <= recovery < 1 or recovery_years < 1:
         raise InputError("give 0 < threshold <= recovery < 1, and recovery_years of 1 or more.")
     rules = {str(i): _manager(*policy) for i, policy in enumerate(policies)}
-    longer = scenario.only().set({"years": scenario.years + recovery_years})
+    longer = one_case(scenario).set({"years": scenario.years + recovery_years})
     result = run(longer.model_copy(update={"manager": Manager(), "rules": rules}))
     rows = []
     for index, (policy, level) in enumerate(policies):

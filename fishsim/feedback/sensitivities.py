@@ -12,6 +12,7 @@ from fishsim.engine.settings import leaves
 from fishsim.errors import InputError, suggest
 from fishsim.evaluation.runner import run
 from fishsim.feedback.analysis import Analysis
+from fishsim.feedback.steady import one_case
 from fishsim.scenario import ScenarioSpec
 
 if TYPE_CHECKING:
@@ -40,7 +41,9 @@ def sensitivity(
     if at not in ("equilibrium", "run"):
         raise InputError(f"must be 'equilibrium' or 'run', not {at!r}.", "at")
     parameters, outputs = ([v] if isinstance(v, str) else list(v) for v in (parameters, outputs))
-    chosen = median_of(scenario.only(rule)) if at == "equilibrium" else scenario.only(rule)
+    chosen = one_case(scenario, rule)
+    if at == "equilibrium":
+        chosen = median_of(chosen)
     settings = dict(leaves(chosen.settings(complete=True)))
     measure = _at_equilibrium if at == "equilibrium" else _over_a_run
     before, rows = measure(chosen, outputs), []

@@ -56,6 +56,11 @@ def without_disturbances(scenario: ScenarioSpec) -> tuple[ScenarioSpec, list[str
     return type(scenario)(**changed(settings, changes)), notes
 
 
+def one_case(scenario: ScenarioSpec, rule: str | None = None) -> ScenarioSpec:
+    """The scenario as it stands under one rule, without its variants or varied keys."""
+    return scenario.model_copy(update={"variants": {}, "vary": {}}).only(rule)
+
+
 def _past_of_the_signal(scenario: ScenarioSpec) -> dict[str, Any]:
     """The history stays as it was, since a rule may take its reference from it."""
     signal = scenario.stock.signal
