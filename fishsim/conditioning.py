@@ -83,7 +83,8 @@ def median_of(scenario: ScenarioSpec) -> ScenarioSpec:
     )
     for key, values in conditioned_streams(quiet, first).solved.items():
         changes[key] = values.item() if values.ndim == 1 else values.ravel().tolist()
-        changes.update({"history.years": None} if values.ndim == 2 else {})
+        if values.ndim == 2:
+            changes["history.years"] = None
     return scenario.set(changes)
 
 
@@ -178,10 +179,11 @@ def _acceptable(past: Simulation, scenario: ScenarioSpec) -> Array:
     requirement: Requirement
     for requirement in past.world.history.require:
         first, last = requirement.first_year, requirement.last_year
-        rows = (years >= (years[0] if first is None else first)) & (
-            years <= (years[-1] if last is None else last)
-        )
-        for agent in (requirement.fleets if scenario.fleets else ()) or ("stock",):
+        rows = years >= (years[0] if first is None else first)
+        rows &= years <= (years[-1] if last is None else last)
+        # A lone fleet's catch and F are recorded only as the stock's.
+        by_fleet = requirement.fleets and len(scenario.fleets) > 1
+        for agent in requirement.fleets if by_fleet else ("stock",):
             values = past.recorder.columns[agent, requirement.quantity][rows]
             if requirement.min is not None:
                 acceptable &= (values >= requirement.min).all(axis=0)

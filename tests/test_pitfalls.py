@@ -279,3 +279,23 @@ def test_an_unbiased_exact_assessor_returns_the_truth(cod):
         scenario.set({"manager.rule": {"kind": "constant_catch", "catch": 30}}), "biomass"
     )
     np.testing.assert_array_equal(estimates, truth[:-1])
+
+
+def test_a_requirement_may_name_the_only_fleet():
+    require = [{"quantity": "f", "fleets": ["trawl"], "max": 1}]
+    history = {"catch": 50, "years": 5, "require": require}
+    result = schaefer({"fleets": {"trawl": {"share": 1}}, "history": history}).run()
+    assert result.table("parameters").attempts.tolist() == [1]
+
+
+def test_a_rules_parameter_without_a_default_may_differ_by_replicate():
+    def share(data, rate):
+        return rate * data.biomass.latest
+
+    rule = {"kind": share, "rate": fs.PerReplicate([0.1, 0.2])}
+    assert column(schaefer({"replicates": 2, "manager.rule": rule}), "tac")[0] == approx([50, 100])
+
+
+def test_advice_from_a_manager_without_a_rule_is_refused():
+    with pytest.raises(fs.InputError, match=r"manager\.rule: is missing"):
+        fs.advise("simulated-fishery", fs.Manager())

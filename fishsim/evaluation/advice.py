@@ -54,7 +54,8 @@ def recommend(
 ) -> Recommendation:
     """`assessor` is that of the scenario in which `manager` was tested, if there is one."""
     rule, estimator = manager.rule, assessor.estimator if assessor else None
-    assert rule is not None
+    if rule is None:
+        raise InputError("is missing. Give the Manager a rule.", "manager.rule")
     year = int(data.years[-1]) + _lag(manager, assessor) if year is None else year
     start = year if management_start is None else management_start
     notes = check_request(data, manager, year, management_start, previous_tac)

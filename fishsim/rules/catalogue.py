@@ -10,7 +10,7 @@ from fishsim.rules.rule import Rule
 def describe_rules() -> list[dict[str, str]]:
     rows = []
     for name, maker in Rule.kinds.items():
-        if function := getattr(maker, "users", None):
+        if function := getattr(maker, "function", None):
             parameters, needs = list(inspect.signature(function).parameters)[1:], function.needs
         else:
             example = maker.model_construct()

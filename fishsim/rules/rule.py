@@ -13,6 +13,7 @@ from pydantic import BeforeValidator, InstanceOf
 
 from fishsim.engine.numbers import Range
 from fishsim.engine.parameters import Family, plain
+from fishsim.engine.varying import is_varying_table
 from fishsim.errors import InputError, UnknownKeyError, suggest, under
 from fishsim.kernel.arrays import Values
 from fishsim.rules.data import Advice, Data
@@ -85,6 +86,8 @@ class FunctionRule(Rule):
             if key not in defaults:
                 raise UnknownKeyError(f"unknown key. {suggest(key, defaults)}", key)
             numeric = isinstance(defaults[key], Real) and not isinstance(defaults[key], bool)
+            # Settings hold a distribution as a table, whatever the function's default is.
+            numeric |= isinstance(value, dict) and is_varying_table(value)
             with under(key):
                 keep = not numeric or (isinstance(value, int) and not isinstance(value, bool))
                 arguments[key] = value if keep else Range().validate(value)
@@ -135,12 +138,12 @@ def rule(
 
     def register(function: Function) -> Function:
         name = name_of(function)
-        if name in Rule.kinds and not hasattr(Rule.kinds[name], "users"):
+        if name in Rule.kinds and not hasattr(Rule.kinds[name], "function"):
             raise InputError(f"'{name}' is a built-in rule. Give your function another name.")
         listed = (needs,) if isinstance(needs, str) else tuple(needs)
         vars(function).update(per_replicate=per_replicate, needs=listed)
         Rule.kinds[name] = partial(FunctionRule.of, function)
-        Rule.kinds[name].users = function
+        Rule.kinds[name].function = function
         return function
 
     return register(function) if function else register
