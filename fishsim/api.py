@@ -110,8 +110,8 @@ class Scenario(ScenarioSpec):
         objective = minimise or maximise or "mean_catch"
         if rule is None and len(self.rule_names) > 1:
             warnings.warn(
-                f"tuning '{self.rule_names[0]}', the first of the scenario's "
-                "rules. Name one to choose.",
+                f"tuning '{self.rule_names[0]}', the first of the scenario's rules. "
+                "Name one to choose.",
                 stacklevel=2,
             )
         return Tuning(
@@ -275,11 +275,8 @@ class Result(ResultTables):
     def _heading(self) -> str:
         settings = self._settings
         last = settings["start"] + settings["years"] - 1
-        count = settings["replicates"]
-        return (
-            f"{self.name}: {settings['start']} to {last}, "
-            f"{count:,} replicate{'s' * (count != 1)}, seed {settings['seed']}"
-        )
+        count = counted(settings["replicates"], "replicate")
+        return f"{self.name}: {settings['start']} to {last}, {count}, seed {settings['seed']}"
 
     def _readable(self) -> pd.DataFrame:
         from fishsim.report.tables import readable_summary

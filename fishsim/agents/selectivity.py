@@ -11,7 +11,7 @@ from fishsim.engine.numbers import NonNegative, NonNegatives
 from fishsim.engine.parameters import REQUIRED, Parameters, setting
 from fishsim.engine.streams import QuietStreams
 from fishsim.errors import InputError
-from fishsim.kernel.arrays import Array, is_zero
+from fishsim.kernel.arrays import TINY, Array, is_zero
 from fishsim.populations.life_history import by_age
 
 
@@ -114,7 +114,7 @@ class Selective(Parameters):
 
     def _scaled(self, selectivity: Array) -> Array:
         return (
-            selectivity / (selectivity.mean(axis=0) + 1e-300)
+            selectivity / (selectivity.mean(axis=0) + TINY)
             if self.selectivity_mean_one
             else selectivity
         )

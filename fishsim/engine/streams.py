@@ -108,12 +108,8 @@ class Streams:
 
 class _View(Streams):
     def __init__(self, whole: Streams, positions: Array) -> None:
-        self.seed, self.clock, self._whole, self._positions = (
-            whole.seed,
-            whole.clock,
-            whole,
-            positions,
-        )
+        self.seed, self.clock = whole.seed, whole.clock
+        self._whole, self._positions = whole, positions
         self.replicates, self.attempts = whole.replicates[positions], whole.attempts[positions]
         self.drawn, self.solved = {}, {k: v.take(positions, -1) for k, v in whole.solved.items()}
 

@@ -86,9 +86,8 @@ class Fitting:
                 "do. Give a starting depletion below 1, with --initial-depletion."
             )
         found += [
-            f"The best {name} is on its bound "
-            f"({number(self.estimates[name])}), so it is no estimate. "
-            "Give a prior, or check the data and the starting depletion."
+            f"The best {name} is on its bound ({number(self.estimates[name])}), "
+            "so it is no estimate. Give a prior, or check the data and the starting depletion."
             for name, bound in zip(names, self._optimum.on_bound[:, 0], strict=False)
             if bound
         ]
@@ -100,9 +99,9 @@ class Fitting:
         ):
             found.append(
                 f"These data cannot tell r from K: r from {r_low:.2g} to {r_high:.2g} and K from "
-                f"{number(k_low)} to {number(k_high)} fit about as well. That "
-                "takes an index that both falls "
-                "and recovers. Give a prior on r, or use a rule that needs no fit."
+                f"{number(k_low)} to {number(k_high)} fit about as well. "
+                "That takes an index that both falls and recovers. "
+                "Give a prior on r, or use a rule that needs no fit."
             )
         if not self._optimum.converged[0]:
             found.append(
@@ -125,6 +124,7 @@ class Fitting:
         return drawn
 
     def biomass_draws(self, count: int = 1000) -> Array:
+        """The biomass at each of `years` under each of `draws`, as (years, draws)."""
         drawn = self.draws(count)
         names = ("r", "K", "p")[: self._likelihood.parameters]
         return self._likelihood.biomass(np.log([drawn[name] for name in names]))
@@ -226,8 +226,8 @@ def _usable(data: Observations) -> tuple[Array, Array, Array]:
     for year in data.years[first : last + 1][np.isnan(catch)][:1]:
         raise data.problem(
             year,
-            f"the catch of {year} is missing, and a fit needs every year's. Fill "
-            "it in, with 0 if there was none.",
+            f"the catch of {year} is missing, and a fit needs every year's. "
+            "Fill it in, with 0 if there was none.",
         )
     if not catch.any():
         raise InputError(

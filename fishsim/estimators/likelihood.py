@@ -51,9 +51,8 @@ class Likelihood:
         """(2, parameters, 1 or replicates)."""
         largest = np.maximum(self.catch.max(axis=0), 1e-100)
         scales = np.array([np.ones_like(largest), largest, np.ones_like(largest)])
-        return np.log(np.array([R_BOUNDS, K_BOUNDS, P_BOUNDS]).T[..., None] * scales)[
-            :, : self.parameters
-        ]
+        bounds = np.array([R_BOUNDS, K_BOUNDS, P_BOUNDS]).T[..., None] * scales
+        return np.log(bounds)[:, : self.parameters]
 
     def of(self, positions: Array) -> Likelihood:
         if self.catch.shape[-1] == 1:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fishsim.errors import InputError
+from fishsim.formatting import counted
 from fishsim.kernel.arrays import Array
 
 if TYPE_CHECKING:
@@ -57,4 +58,5 @@ class Observations:
 def span_of(years: Array, values: Array) -> str:
     known = years[np.isfinite(values)]
     gaps = int(known[-1] - known[0] + 1 - len(known))
-    return f"{known[0]} to {known[-1]}" + f", with {gaps} gap{'s' * (gaps != 1)}" * bool(gaps)
+    span = f"{known[0]} to {known[-1]}"
+    return f"{span}, with {counted(gaps, 'gap')}" if gaps else span

@@ -76,9 +76,8 @@ def minimise(likelihood: Likelihood, start: Array) -> Optimum:
         better = trial_value < value[active]
         theta[:, active[better]], value[active[better]] = trial[:, better], trial_value[better]
         damping[active] *= np.where(better, 0.2, 8)
-        still_to_gain = (gradient * _solve(curvature, gradient, 0 * damping[active])).sum(
-            axis=0
-        ) / 2
+        undamped_step = _solve(curvature, gradient, 0 * damping[active])
+        still_to_gain = (gradient * undamped_step).sum(axis=0) / 2
         # Where no step however short helps, rounding or the edge of the possible has been reached.
         done = (still_to_gain < _GAIN_TOLERANCE) | (damping[active] > 1e12)
         converged[active[done]] = True

@@ -227,18 +227,15 @@ class Analysis:
     def _last_stable(self, lengths: range, vary: Callable[[int], ScenarioSpec]) -> int | None:
         if self._loop is None:
             return None
-        last = None
+        last, near = None, self._equilibrium
         for length in lengths:
             try:
                 scenario = vary(length)
                 same = dict(scenario) == dict(self._steady)
-                if not (
-                    self.stable
-                    if same
-                    else modes_at(find_equilibrium(scenario, self._equilibrium)).stable
-                ):
-                    break
+                modes = self._modes if same else modes_at(find_equilibrium(scenario, near))
             except NotLinear:
+                break
+            if not (modes and modes.stable):
                 break
             last = length
         return last

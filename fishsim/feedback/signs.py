@@ -37,9 +37,9 @@ def loop_gains(equilibrium: Equilibrium, loops: Sequence[Loop]) -> list[float]:
         def tap(payload: Any) -> Any:
             if pushed:
                 payload = _with_arrays(payload, width)
-                back = _relative_change(payload, width) / _PUSH - getattr(
-                    payload, "accumulates", False
-                )
+                back = _relative_change(payload, width) / _PUSH
+                if getattr(payload, "accumulates", False):
+                    back -= 1
                 elapsed = simulation.contexts[link.sender].step - cycle.start
                 for column in pushed:
                     if elapsed >= loops[column - 1].delay * seasons:

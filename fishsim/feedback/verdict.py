@@ -54,15 +54,12 @@ def _why(analysis: Analysis) -> str:
 
 def _delays(analysis: Analysis) -> list[str]:
     if analysis._loop is None:
-        linear = not any(note.startswith("There are no margins") for note in analysis.notes)
-        return [
-            "The regulation does not respond to the stock here, so delay plays no part."
-        ] * linear
+        if any(note.startswith("There are no margins") for note in analysis.notes):
+            return []
+        return ["The regulation does not respond to the stock here, so delay plays no part."]
     scenario = analysis.scenario
-    lag, lock = (
-        scenario.assessor.data_lag + scenario.manager.management_lag,
-        scenario.manager.lock_years,
-    )
+    lag = scenario.assessor.data_lag + scenario.manager.management_lag
+    lock = scenario.manager.lock_years
     return [
         _limit("total lag", analysis.max_stable_lag, LONGEST_LAG, lag, "a lag of 0"),
         _limit("lock", analysis.max_stable_lock, LONGEST_LOCK, lock, "an annual TAC"),
@@ -92,8 +89,5 @@ def _gain(analysis: Analysis) -> str:
 
 
 def _years(span: float) -> str:
-    return (
-        f"{span:,.0f} years"
-        if span >= 10
-        else f"{span:.2g} year{'' if f'{span:.2g}' == '1' else 's'}"
-    )
+    shown = f"{span:,.0f}" if span >= 10 else f"{span:.2g}"
+    return "1 year" if shown == "1" else f"{shown} years"

@@ -56,8 +56,8 @@ def check_same_run(theirs: dict[str, Any], ours: dict[str, Any], folder: Path) -
                 else f"{key} was {was}, and is now {new}"
             )
             raise InputError(
-                f"holds another run: {change}. Resume with the same "
-                "settings, or choose a new folder.",
+                f"holds another run: {change}. "
+                "Resume with the same settings, or choose a new folder.",
                 file=str(folder),
             )
 
@@ -81,8 +81,8 @@ class Checkpoints:
             self._read_plan()
             if not self._force:
                 raise InputError(
-                    "holds an unfinished run. Finish it with --resume, or "
-                    "start again with --force.",
+                    "holds an unfinished run. Finish it with --resume, "
+                    "or start again with --force.",
                     file=str(self.folder),
                 )
             self.remove()
@@ -90,9 +90,8 @@ class Checkpoints:
         # The jobs, and then the Parquet files that are made from them.
         if (needed := 2 * disk_bytes) > (free := shutil.disk_usage(existing).free):
             raise InputError(
-                f"this run needs about {needed / 1e9:,.1f} GB of disk, and "
-                f"{free / 1e9:,.1f} GB are "
-                "free. Use --keep statistics, or fewer replicates.",
+                f"this run needs about {needed / 1e9:,.1f} GB of disk, "
+                f"and {free / 1e9:,.1f} GB are free. Use --keep statistics, or fewer replicates.",
                 "replicates",
             )
 

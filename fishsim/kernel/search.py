@@ -38,10 +38,8 @@ def first_crossing(curve: Curve, scale: Array, highest: Array | float = np.inf) 
         low, high = np.where(at_guess > 0, guess, low), np.where(at_guess > 0, high, guess)
         if iteration >= _HALVINGS:
             # Once at the root, a secant is all rounding, so the last point need not be the best.
-            best, least = (
-                np.where(np.abs(at_guess) < least, guess, best),
-                np.fmin(least, np.abs(at_guess)),
-            )
+            best = np.where(np.abs(at_guess) < least, guess, best)
+            least = np.fmin(least, np.abs(at_guess))
     return np.where(never, highest, np.where(at_once, 0, best))
 
 

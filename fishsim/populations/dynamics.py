@@ -12,7 +12,7 @@ import numpy as np
 
 from fishsim.engine.trees import Fixed
 from fishsim.kernel import search
-from fishsim.kernel.arrays import Array, Values
+from fishsim.kernel.arrays import TINY, Array, Values
 
 
 @dataclass(frozen=True)
@@ -162,7 +162,7 @@ class Dynamics(Fixed, ABC):
         shares: Sequence[Values] = [1.0]
         if len(self.gears) > 1:
             trial = self.fish_at(numbers, 1e-3, weights)
-            shares = [take.catch / (trial.catch + 1e-300) for take in trial.takes]
+            shares = [take.catch / (trial.catch + TINY) for take in trial.takes]
         demands = [
             Demand(catch * share / self.seasons, np.inf, gear)
             for gear, share in zip(self.gears, shares, strict=True)

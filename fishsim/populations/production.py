@@ -12,7 +12,7 @@ from fishsim.engine.clock import Clock
 from fishsim.engine.numbers import Positive
 from fishsim.engine.parameters import REQUIRED, Parameters, setting
 from fishsim.kernel import surplus
-from fishsim.kernel.arrays import Array, Values
+from fishsim.kernel.arrays import TINY, Array, Values
 from fishsim.populations.dynamics import Demand, Dynamics, Equilibrium, Gear, Harvest, Msy, Take
 
 
@@ -76,13 +76,13 @@ class ProductionDynamics(Dynamics):
     ) -> Harvest:
         biomass, opening, gain = numbers
         available = np.maximum(biomass + gain / self.seasons, 0)
-        divisor = opening + 1e-300
+        divisor = opening + TINY
         ceiling = self.max_f / self.seasons
         reach = 1e6 * divisor
         wanted = [np.minimum(np.minimum(d.quota, reach) / divisor, d.pressure) for d in demands]
         total = sum(wanted[1:], wanted[0])
         allowed = np.minimum(np.minimum(available, reach) / divisor, ceiling)
-        scale = np.minimum(total, allowed) / (total + 1e-300)
+        scale = np.minimum(total, allowed) / (total + TINY)
         takes = [Take(share * scale * opening, share * scale, opening) for share in wanted]
         left = np.maximum(available - total * scale * opening, 0)
         return Harvest(np.array([left, opening, gain]), np.ones(1), takes)

@@ -119,7 +119,6 @@ class Data:
         if self.forecast is None:
             raise RunError(
                 "an F or a reference point needs an estimate of the stock, "
-                "and the Assessor sends none. "
-                "Set assessor.estimate = true."
+                "and the Assessor sends none. Set assessor.estimate = true."
             )
         return self.forecast()

@@ -85,7 +85,8 @@ class JapanTrend(_OnIndex):
                 data.note("the level is low", latest < low), self.delta_low, self.delta_middle
             )
             delta = np.where(data.note("the level is high", latest > high), self.delta_high, lower)
-            data.memory.update({"delta": delta} if self.level_once else {})
+            if self.level_once:
+                data.memory["delta"] = delta
         catch = data.note("latest catch", data.catch.latest)
         return np.maximum(data.note("delta", delta) * catch * (1 + self.k * trend), 0)
 
@@ -163,9 +164,8 @@ class Japan2020(_OnIndex):
         )
         data.note(f"latest index, set against {basis.span}", latest)
         if self.level == "empirical":
-            level: Array = (basis.values <= latest).sum(axis=0) / np.isfinite(basis.values).sum(
-                axis=0
-            )
+            values = basis.values
+            level: Array = (values <= latest).sum(axis=0) / np.isfinite(values).sum(axis=0)
         elif self.level == "range":
             level = (latest - basis.min()) / (basis.max() - basis.min())
         else:

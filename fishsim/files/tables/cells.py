@@ -10,22 +10,8 @@ from datetime import date
 from fishsim.errors import InputError
 from fishsim.files.tables.grids import Cell
 
-_GAPS = {
-    "",
-    "na",
-    "n/a",
-    "n.a.",
-    "n.a",
-    "#n/a",
-    "<na>",
-    "nan",
-    "null",
-    "none",
-    "nd",
-    "n.d.",
-    "missing",
-}
-_GAPS |= {"-", "--", "\u2013", "\u2014", "\u2212", ".", "..", "...", "?", "no data"}
+_GAPS = {"", "na", "n/a", "n.a.", "n.a", "#n/a", "<na>", "nan", "null", "none", "nd", "n.d."}
+_GAPS |= {"-", "--", "\u2013", "\u2014", "\u2212", ".", "..", "...", "?", "no data", "missing"}
 _SPACED = re.compile(r"[+-]?\d{1,3}(?:[ '\u2019]\d{3})+(?:[.,]\d+)?")
 
 
@@ -73,8 +59,8 @@ def choose_decimal_mark(cells: Iterable[tuple[str, Cell]], delimiter: str) -> st
             mark = "," if "," in cell else "."
             raise InputError(
                 f"'{cell}' could be {cell.replace(mark, '')} or {cell.replace(mark, '.')}. "
-                "Say which is the decimal mark, with --decimal . or "
-                "--decimal , (decimal= in Python).",
+                "Say which is the decimal mark, "
+                "with --decimal . or --decimal , (decimal= in Python).",
                 place,
             )
     return "."

@@ -57,8 +57,8 @@ def read_data(
         if not roles:
             listed = ", ".join(f"'{heading}'" for heading in table.headings if heading)
             raise NotFound(
-                f"none of {listed} is known as a catch or an index. Name "
-                "them, with --catch and --index."
+                f"none of {listed} is known as a catch or an index. "
+                "Name them, with --catch and --index."
             )
         return _observations(table, roles, str(path))
 
@@ -110,9 +110,9 @@ def _observations(table: Sheet, roles: dict[int, str], file: str) -> Observation
         for c, h in enumerate(table.headings)
         if h and c not in (*read, table.key_column)
     ]
-    account += [f"  not used: {', '.join(unused)}"] * bool(unused) + [
-        f"  {note}" for note in table.notes
-    ]
+    if unused:
+        account.append(f"  not used: {', '.join(unused)}")
+    account += [f"  {note}" for note in table.notes]
     unit = next((unit_of(table.headings[c]) for c in read if roles[c] == "catch"), "")
     places = {
         int(key): table.grid.place(row) for key, row in zip(table.keys, table.rows, strict=True)

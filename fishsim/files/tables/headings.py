@@ -36,46 +36,13 @@ _ROLES = {
     "selectivity": ("s sel 選択率", "selectivity selection"),
     "natural_mortality": ("m 自然死亡係数", "natural"),
 }
+# With one of these words, a heading only describes a series, as "catch cv" does.
 _ABOUT_ANOTHER = {
-    "cv",
-    "se",
-    "sd",
-    "std",
-    "error",
-    "variance",
-    "var",
-    "lower",
-    "upper",
-    "ci",
-    "log",
-    "ln",
-}
-_ABOUT_ANOTHER |= {
-    "lcl",
-    "ucl",
-    "limit",
-    "quota",
-    "tac",
-    "note",
-    "notes",
-    "source",
-    "cumulative",
-    "price",
-}
-_ABOUT_ANOTHER |= {
-    "value",
-    "predicted",
-    "fitted",
-    "class",
-    "effort",
-    "units",
-    "unit",
-    "flag",
-    "type",
-    "rate",
-    "recruit",
-    "recruits",
-    "recruitment",
+    *("cv", "se", "sd", "std", "error", "variance", "var", "lower", "upper"),
+    *("ci", "log", "ln", "lcl", "ucl", "limit", "quota", "tac"),
+    *("note", "notes", "source", "cumulative", "price", "value", "predicted"),
+    *("fitted", "class", "effort", "units", "unit", "flag", "type"),
+    *("rate", "recruit", "recruits", "recruitment"),
 }
 
 

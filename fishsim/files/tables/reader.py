@@ -128,12 +128,12 @@ class Sheet:
 
     @property
     def described(self) -> str:
-        across = [
-            f"{plain_name(self.headings[self.key_column]) or 'year'}s across"
-        ] * self.grid.across
-        return ", ".join(
-            [self.grid.described, *across, *["decimal commas"] * (self.decimal == ",")]
-        )
+        parts = [self.grid.described]
+        if self.grid.across:
+            parts.append(f"{plain_name(self.headings[self.key_column]) or 'year'}s across")
+        if self.decimal == ",":
+            parts.append("decimal commas")
+        return ", ".join(parts)
 
 
 def read_table(path: Path, options: Options, interpret: Callable[[Sheet], T]) -> T:
@@ -198,9 +198,8 @@ def _find(grid: Grid, options: Options, labelled: bool) -> Sheet:
             columns = [i for i in range(min(len(row), 10)) if _starts_years(grid, header, i)][:1]
             columns = [] if options.key_heading or options.key != "year" else columns
         for column in columns:
-            below = [r for r in range(header + 1, len(grid.rows)) if _cell(grid, r, column) != ""][
-                :3
-            ]
+            later_rows = range(header + 1, len(grid.rows))
+            below = [r for r in later_rows if _cell(grid, r, column) != ""][:3]
             beside = [heading for i, heading in enumerate(headings) if heading and i != column]
             if beside and any(as_key(_cell(grid, r, column)) is not None for r in below):
                 twins = [
@@ -309,8 +308,8 @@ def _check_width(sheet: Sheet, index: int, row: list[Cell]) -> None:
     extra = [cell for cell in row[width:] if cells.decimal_marks(cell)]
     if extra and (len(row) > len(sheet.headings) or grid.delimiter in ", "):
         raise InputError(
-            "has more numbers than there are headings. If "
-            f"'{grid.delimiter}' is also inside a number, "
+            "has more numbers than there are headings. "
+            f"If '{grid.delimiter}' is also inside a number, "
             "remove it, or put the number in quotes.",
             grid.place(index),
         )
