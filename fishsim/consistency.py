@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from typing import TYPE_CHECKING, Any
 
 from fishsim.agents.assessor import ESTIMATED
@@ -53,7 +54,12 @@ def check_scenario(scenario: ScenarioSpec) -> None:
     if scenario.changes:
         _check_changes(scenario)
     if scenario.agents or scenario.links or scenario.open_loops:
-        families = dict.fromkeys(loop.family for loop in find_loops(scenario.only().wiring()))
+        wiring = scenario.only().wiring()
+        read = {link.source for link in wiring.links}
+        for port, task in wiring.senders.items():
+            if task.agent in scenario.agents and port not in read:
+                warnings.warn(f"nothing reads {port}. Add a link with that source.", stacklevel=2)
+        families = dict.fromkeys(loop.family for loop in find_loops(wiring))
         for loop in scenario.open_loops:
             if loop not in families:
                 cure = suggest(loop, families)
@@ -68,6 +74,11 @@ def check_manager(manager: Manager, scenario: ScenarioSpec) -> None:
             "rule",
         )
     clock.steps(manager.management_lag, "management_lag")
+    if manager.management_lag and any(
+        link.port == "regulation" and link.receiver in scenario.all_fleets
+        for link in scenario.links
+    ):
+        manager.refuse("initial_tac", because="where your link and a lag lie before the fleet.")
     if build_schedule(clock, manager, "lock_years") == build_schedule(clock, assessor, "interval"):
         manager.refuse(
             *("review_below", "review_above"),

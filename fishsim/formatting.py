@@ -12,7 +12,7 @@ def number(value: float, digits: int = 3) -> str:
             return number(value / size, digits) + suffix
     if abs(value) < 1e-9:
         return "0"
-    if abs(value) < 0.001:
+    if abs(value) < 0.01:
         return f"{value:.{digits - 1}g}"
     decimals = min(max(digits - 1 - math.floor(math.log10(abs(value))), 0), max(digits, 3))
     return f"{value:,.{decimals}f}"

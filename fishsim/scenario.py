@@ -14,7 +14,7 @@ from fishsim.agents.environment import Environment
 from fishsim.agents.fleet import Fleet
 from fishsim.agents.history import History
 from fishsim.agents.manager import Manager
-from fishsim.agents.standard_links import standard_links
+from fishsim.agents.standard_links import rewired, standard_links
 from fishsim.agents.stock import BaseStock
 from fishsim.agents.world import Units
 from fishsim.consistency import check_scenario
@@ -164,15 +164,7 @@ class ScenarioSpec(Parameters):
         }
         agents |= self.agents
         standard = standard_links(self.stock, fleets, self.assessor, self.manager, self.seasons)
-        # Unless it has a name, a loop through a user's agent is called after that agent.
-        added = [
-            link.model_copy(update={"loop": link.loop or link.sender})
-            if link.sender in self.agents
-            else link
-            for link in self.links
-        ]
-        replaced = {link.target for link in added}
-        return Wiring(agents, [link for link in standard if link.target not in replaced] + added)
+        return Wiring(agents, rewired(standard, self.links, self.agents))
 
     def graph(self, rule: str | None = None) -> nx.MultiDiGraph[str]:
         """Agents as nodes and links as edges. `graph.graph["loops"]` holds the loops by name."""
@@ -247,4 +239,7 @@ def _look_elsewhere(error: UnknownKeyError, scenario: type[ScenarioSpec]) -> Inp
         homes = [key for key in keys if key.rpartition(".")[2] == close]
     if not homes or len(homes) > 3:
         return error
-    return UnknownKeyError(f"unknown key. Did you mean '{min(homes, key=len)}'?", error.key)
+    guess = f"Did you mean '{min(homes, key=len)}'?"
+    # A small table's own keys say more than a namesake elsewhere.
+    few_choices = "Choose from" in error.problem and error.problem.count(",") < 5
+    return UnknownKeyError(f"{error.problem if few_choices else 'unknown key.'} {guess}", error.key)

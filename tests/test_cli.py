@@ -88,3 +88,22 @@ def test_help_imports_nothing_heavy():
     code = "import sys; from fishsim.cli.app import main; main(['--help']); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert not {"numpy", "pandas", "pydantic", "matplotlib"} & set(loaded)
+
+
+def test_a_percentage_and_a_repeated_sample_are_pointed_out(cli):
+    sample = f"stock.natural_mortality={{per_replicate={[0.2 + i / 1000 for i in range(11)]}}}"
+    command = ["run", "mohn-cod", "--years", 2, "--keep", "statistics", "--set", sample]
+    printed = " ".join(cli(*command, "--replicates", 12, "--set", "assessor.cv=20").out.split())
+    assert "Did you mean 0.2?" in printed
+    assert "11 values of stock.natural_mortality repeat" in printed
+    printed = cli(*command, "--replicates", 11).out
+    assert "repeat" not in printed
+    assert "Did you mean" not in printed
+
+
+def test_loops_prints_its_map_and_sensitivities(cli):
+    grid = ["--map", "manager.rule.f=0.2,0.4", "--map", "manager.lock_years=1,5"]
+    printed = cli("loops", "mohn-lock", *grid, "--sensitivity", "fleet.price").out
+    rows = [line.split() for line in printed.partition("A star marks")[2].splitlines()]
+    assert rows[4][::2] == ["5", "1.033*"]
+    assert "fleet.price" in printed

@@ -102,7 +102,10 @@ def test_a_failing_agent_is_named_with_the_year():
         def divide(self, now):
             now.record(ratio=1 / (now.year - 2028))
 
-    with pytest.raises(fs.RunError, match="broken failed in 2028: ZeroDivisionError") as caught:
+    with pytest.raises(
+        fs.RunError,
+        match=r"broken failed in 2028, at line \d+ of test_engine.py: ZeroDivisionError",
+    ) as caught:
         schaefer({"agents.broken": Broken()}).run()
     assert isinstance(caught.value.__cause__, ZeroDivisionError)
 

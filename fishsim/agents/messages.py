@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from math import inf
 from typing import ClassVar
 
 from fishsim.kernel.arrays import Array, Values
@@ -100,9 +101,9 @@ class Assessment:
 class Regulation:
     """Annual limits, which replace all earlier ones. Infinity is no limit."""
 
-    tac: Values
-    effort: Values
-    f: Values
+    tac: Values = inf
+    effort: Values = inf
+    f: Values = inf
     banking: Values = 0.0
     borrowing: Values = 0.0
 

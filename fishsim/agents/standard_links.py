@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
 from functools import lru_cache
 
 from fishsim.agents.assessor import Assessor
@@ -44,6 +44,23 @@ def standard_links(
             _link("stock.landings", f"{name}.landings"),
         ]
     return links
+
+
+def rewired(standard: list[Link], own: Sequence[Link], agents: Collection[str]) -> list[Link]:
+    """A user's link replaces the standard ones to its target, and keeps their lag and their loop.
+
+    Any other loop through one of the user's `agents` is called after that agent.
+    """
+    by_target = {link.target: link for link in standard}
+    added = []
+    for link in own:
+        delay, loop = link.delay, link.loop
+        if replaced := by_target.get(link.target):
+            delay, loop = delay + replaced.delay, loop or replaced.loop
+        loop = loop or (link.sender if link.sender in agents else None)
+        added.append(link.model_copy(update={"delay": delay, "loop": loop}))
+    targets = {link.target for link in own}
+    return [link for link in standard if link.target not in targets] + added
 
 
 @lru_cache(maxsize=1024, typed=True)

@@ -143,6 +143,7 @@ def advise(
         own = key.removeprefix("manager.")
         if own in ONLY_IN_RUNS or own.partition(".")[0] in Scenario.model_fields:
             raise InputError(f"has no effect {NO_EFFECT}", key)
+        own = own if own.partition(".")[0] in Manager.model_fields or own != key else f"rule.{own}"
         settings = changed(settings, {own: options.parse_value(text)})
     with under("manager"):
         manager = Manager.build(settings)

@@ -52,7 +52,7 @@ def loops(
     else:
         print(f"{chosen.name}, rule {analysis.rule}\n")
         print_findings(findings(analysis))
-        shown = listings(analysis)
+        shown = listings(analysis, extra)
         if others:
             caption = "Every rule of this scenario (--rule NAME gives the details)"
             shown.append(Listing(caption, stability_rows("Rule", others)))

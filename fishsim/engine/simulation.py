@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Generator
 from dataclasses import dataclass, field
+from pathlib import Path
+from traceback import walk_tb
 from types import SimpleNamespace
 from typing import Any
 
@@ -201,4 +203,15 @@ class Simulation:
         if isinstance(error, InputError):
             return error.under(name)
         problem = error if isinstance(error, RunError) else f"{type(error).__name__}: {error}"
-        return RunError(f"{name} failed in {self.contexts[name].date:g}: {problem}")
+        place = "" if isinstance(error, RunError) else _place_in(self.wiring.agents[name], error)
+        return RunError(f"{name} failed in {self.contexts[name].date:g}{place}: {problem}")
+
+
+def _place_in(agent: object, error: Exception) -> str:
+    """The line of the agent's own module that led to the error."""
+    lines = [
+        f", at line {line} of {Path(frame.f_code.co_filename).name}"
+        for frame, line in walk_tb(error.__traceback__)
+        if frame.f_globals.get("__name__") == type(agent).__module__
+    ]
+    return lines[-1] if lines else ""

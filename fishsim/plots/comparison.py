@@ -175,7 +175,11 @@ def performance_table(
     shown = comparison.statistics
     values = comparison.summary[[one.name for one in shown]].to_numpy(float)
     ranked = np.nan_to_num(values * [one.measure.better for one in shown], nan=0)
-    merit = (ranked - ranked.min(axis=0)) / np.maximum(np.ptp(ranked, axis=0), 1e-9)
+    # The palest is the worst, but only if it is well behind the best.
+    spread = np.maximum(np.ptp(ranked, axis=0), 0.25 * np.abs(ranked).max(axis=0) + 1e-9)
+    merit = (1 - (ranked.max(axis=0) - ranked) / spread) * [
+        abs(one.measure.better) for one in shown
+    ]
     ax = one_axes(ax, (2.2 + 1.15 * len(shown), 1.4 + 0.28 * len(titles)))
     ax.imshow(np.where(np.isnan(values), 0, merit), cmap="Blues", vmin=0, vmax=2.2, aspect="auto")
     for (row, column), value in np.ndenumerate(values):
@@ -209,7 +213,7 @@ def rule_shapes(scenario: ScenarioSpec, *, ax: Any = None) -> Figure:
             panel.plot(levels, values, color=colour(index), linestyle=DASHES[index % 4], label=name)
         panel.axvline(1, color=GREY, linewidth=0.8)
         panel.set(
-            xlabel="Level, relative to that at the start",
+            xlabel="Stock or index, relative to its start",
             ylabel=quantity(limit).title(scenario.units),
         )
         panel.set_ylim(bottom=0)

@@ -58,7 +58,7 @@ def stability_map(table: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
     bar = figure_of(ax).colorbar(cells, ax=ax, label="Growth per year (above 1 is unstable)")
     ticks = [low, (low + 1) / 2, 1, (high + 1) / 2, high]
     bar.set_ticks(ticks, labels=[f"{tick:.3f}" for tick in ticks])
-    ax.set(xlabel=across, ylabel=up, title="Stability map")
+    ax.set(xlabel=across, ylabel=up, title="Stability map: the black line is where growth passes 1")
     return ax
 
 

@@ -45,7 +45,9 @@ def fit_view(fit: Fitting, *, ax: Any = None) -> Figure:
     residuals.axhline(0, color=INK, linewidth=0.8)
     residuals.set(title="Residuals", ylabel="Log of observed over fitted")
     low, high = np.percentile(fit.biomass_draws(), [2.5, 97.5], axis=1)
-    biomass.fill_between(years, low, high, color=BLUE, alpha=0.2, linewidth=0, label="95% of draws")
+    biomass.fill_between(
+        years, low, high, color=BLUE, alpha=0.2, linewidth=0, label="95% of the posterior"
+    )
     biomass.plot(years, fit.biomass, color=BLUE, linewidth=2, label="biomass")
     biomass.axhline(best["biomass_msy"], color=INK, linestyle="--", linewidth=1, label="at MSY")
     biomass.bar(years[:-1], fit.catch, color=GREY, label="catch")

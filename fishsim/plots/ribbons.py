@@ -56,7 +56,7 @@ def trajectories(
         columns = 2 if len(names) > 3 else 1
         panels = [(0, name) for name in names]
     else:
-        columns = min(len(titles), _SIDE_BY_SIDE)
+        columns = math.ceil(len(titles) / math.ceil(len(titles) / _SIDE_BY_SIDE))
         padded = [*range(len(titles)), *[-1] * (-len(titles) % columns)]
         panels = [(case, name) for name in names for case in padded]
     rows = math.ceil(len(panels) / columns)

@@ -15,8 +15,10 @@ from fishsim.plots.linear import control_view
 from fishsim.report.document import Listing, Picture, Report
 from fishsim.report.scenarios import about
 
+_WIDEST_MAP = 12
 
-def listings(analysis: Analysis) -> list[Listing]:
+
+def listings(analysis: Analysis, extra: dict[str, pd.DataFrame]) -> list[Listing]:
     loops = [
         (row["name"], row["path"], f"{row['delay']:g}", row["sign"]) for row in analysis._loop_rows
     ]
@@ -31,7 +33,24 @@ def listings(analysis: Analysis) -> list[Listing]:
         shown = [n for n in ("ssb", "catch", "f", "effort", "capacity", "profit") if n in steady]
         values = {quantity(name).title(units): [number(steady[name])] for name in shown}
         tables.append(Listing("The equilibrium", pd.DataFrame(values)))
+    if "map" in extra:
+        across, up = extra["map"].columns[:2]
+        growth = extra["map"].pivot(index=up, columns=across, values="growth_per_year")
+        if len(growth.columns) <= _WIDEST_MAP:
+            cells = growth.map(lambda g: number(g, 4) + "*" * bool(g >= 1)).rename(columns=_label)
+            caption = f"Growth per year, with {across} across. A star marks what is unstable"
+            tables.append(Listing(caption, cells.rename(index=_label).reset_index()))
+    if "sensitivity" in extra:
+        changes = extra["sensitivity"].pivot(
+            index="parameter", columns="output", values="relative_change"
+        )
+        cells = changes.map(lambda change: "-" if pd.isna(change) else f"{change:+z.1%}")
+        tables.append(Listing("The equilibrium's change for 10% more", cells.reset_index()))
     return tables
+
+
+def _label(value: object) -> str:
+    return f"{value:.4g}" if isinstance(value, float) else str(value)
 
 
 def stability_rows(heading: str, rows: dict[str, dict[str, float | None]]) -> pd.DataFrame:
@@ -86,7 +105,7 @@ def loops_report(analysis: Analysis, extra: dict[str, pd.DataFrame] | None = Non
         title=f"Feedback in {scenario.name}, rule {analysis.rule}",
         findings=findings(analysis),
         pictures=pictures,
-        listings=listings(analysis),
+        listings=listings(analysis, extra),
         data={"analysis.json": analysis.to_dict(), **{f"{n}.csv": t for n, t in tables.items()}},
         assumptions=["The verdict is about small disturbances of the equilibrium, without noise."],
     )

@@ -120,7 +120,7 @@ def _pictures(comparison: Comparison, scenario: ScenarioSpec) -> list[Picture]:
         given = {one.name: one for one in comparison.statistics}
         add(
             "tradeoff",
-            "What is paid for yield.",
+            "What is paid for yield. The bars are 95% Monte Carlo intervals.",
             plots.tradeoff,
             result,
             given[spread],
@@ -132,7 +132,12 @@ def _pictures(comparison: Comparison, scenario: ScenarioSpec) -> list[Picture]:
     if cases > 1 and legible:
         add("performance", "All the statistics.", plots.performance_table, result)
         if whole:
-            add("kobe", "Where the median replicate of each case ends.", plots.kobe, result)
+            add(
+                "kobe",
+                "Where the median replicate of each case ends. Any bars span the middle half.",
+                plots.kobe,
+                result,
+            )
     if 1 < len(scenario.rule_names) <= _MOST_DRAWN:
         # A user's rule may refuse made-up data, and that is no reason to lose a finished run.
         with suppress(FishsimError):

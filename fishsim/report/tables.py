@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
+from fishsim.engine.settings import leaves
 from fishsim.evaluation.summary import Comparison
 from fishsim.formatting import number
+
+_IMPLAUSIBLE, _SHORT_LIST = 5, 10
 
 
 def readable_summary(comparison: Comparison, errors: bool = False) -> pd.DataFrame:
@@ -65,9 +70,34 @@ def findings(comparison: Comparison) -> list[str]:
     return sentences
 
 
+def _likely_percentages(settings: dict[str, Any]) -> list[str]:
+    return [
+        f"{key} is {value:g}, which is a fraction and not a percentage. "
+        f"Did you mean {value / 100:g}?"
+        for key, value in leaves(settings)
+        if key.rpartition(".")[2] in ("cv", "log_sd", "f", "initial_f")
+        and isinstance(value, int | float)
+        and value >= _IMPLAUSIBLE
+    ]
+
+
+def _repeated_draws(settings: dict[str, Any]) -> list[str]:
+    """A short list is a set of chosen levels, but a long one is a sample, as from a fit."""
+    for key, value in leaves(settings):
+        count = len(value.get("per_replicate", ())) if isinstance(value, dict) else 0
+        if _SHORT_LIST < count < settings["replicates"]:
+            return [
+                f"The {count:,} values of {key} repeat, and the standard errors leave out the "
+                "error of having so few. List more, as with `fishsim fit --replicates`."
+            ]
+    return []
+
+
 def cautions(comparison: Comparison) -> list[str]:
     """Whether the replicates were enough, and what happened on the way."""
-    result, sentences = comparison.result, []
+    result = comparison.result
+    repeated = _repeated_draws(result._settings)
+    sentences = [*_likely_percentages(result._settings), *repeated]
     if result._settings["noise"]:
         precision = comparison.precision()
         if len(short := precision[~precision["enough"]]):
@@ -80,10 +110,10 @@ def cautions(comparison: Comparison) -> list[str]:
             titles = {one.name: comparison.title(one) for one in comparison.statistics}
             vague = "; ".join(titles[name] for name in short["statistic"])
             sentences.append(f"Too few replicates to pin down: {vague}. {cure}")
-        else:
+        elif not repeated:
             sentences.append(
-                "The replicates were enough: every statistic is known to "
-                "5%, and every chance to 0.02."
+                "The replicates were enough: every statistic is known to 5%, "
+                "and every chance to 0.02."
             )
     if "parameters" in result.table_names and "attempts" in (drawn := result.table("parameters")):
         sentences.append(

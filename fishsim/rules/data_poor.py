@@ -107,7 +107,8 @@ class IndexTarget(_OnLevel):
         x, low = self._level(data), self.threshold
         above = data.note("x is at or above the threshold, on the straight branch", x >= low)
         factor = np.where(above, 1 + (x - low) / (self.target - low), (x / low) ** 2)
-        tac: Array = 0.5 * self._starting_tac(data) * factor
+        full = self._starting_tac(data)
+        tac: Array = full * data.note("share of TAC* at this x", 0.5 * factor)
         return tac if np.isfinite(x).all() else np.where(np.isfinite(x), tac, data.tac)
 
 
