@@ -24,6 +24,14 @@ def test_new_writes_the_whole_scenario_with_comments(cli, source):
     assert "--force" in cli("new", "mine", status=2).err
 
 
+def test_new_finds_the_tables_of_a_scenario_in_another_folder(cli):
+    Path("old").mkdir()
+    Path("old/catches.csv").write_text("year,catch\n1988,30\n1989,35\n")
+    Path("old/cod.toml").write_text('base = "mohn-cod"\nhistory.file = "catches.csv"')
+    cli("new", "mine", "--from", "old/cod.toml")
+    assert fs.load("mine.toml").history.catch == (30, 35)
+
+
 def test_run_prints_the_comparison_and_never_overwrites(cli):
     printed = cli("run", "mohn-lock", *SMALL).out
     assert all(word in printed for word in ("annual", "lock-with-forecast", "CV of catch", "(kt)"))

@@ -155,6 +155,7 @@ def test_advice_heeds_the_managers_lag_lock_and_first_tac():
     [
         ("--rule CC1 --set assessor.cv=0.2", "assessor.cv: has no effect"),
         ("--rule CC1 --set manager.borrowing=0.2", "manager.borrowing: has no effect"),
+        ("--rule CC1 --set fraction={uniform=[0.5,0.6]}", "rule.fraction: varies by replicate"),
         ("--rule CC1 --for-year 2020", "the year advised on, 2020, is before"),
         ("--rule FRange --set manager.rule.target=0.2", "A table can supply only"),
     ],
@@ -299,6 +300,15 @@ def test_a_failed_fit_leaves_the_tac_and_is_counted():
     failed = result.events.query("event == 'fit failed'").groupby("year").size()
     assert failed[[2025, 2026, 2027]].tolist() == [20] * 3
     assert grid(result.timeseries, "tac")[:3] == approx(60)
+
+
+def test_a_fit_that_fails_at_first_leaves_no_mark_on_a_rules_memory():
+    def late(data):
+        return 500.0 if data.year > 2025 else np.nan
+
+    rule = {"kind": "pid", "target": 400, "base": 40, "kp": 1, "ki": 1, "kd": 1}
+    result = REFITTED.set({"assessor.estimator": late, "manager.rule": rule}).run(years=3)
+    assert grid(result.timeseries, "tac")[1:, 0] == approx([40 * 1.5, 40 * 1.75])
 
 
 def test_a_users_estimator_plugs_in_the_same_way():

@@ -87,6 +87,7 @@ def test_a_stopped_command_resumes_to_the_same_results(cli, signal):
         fs.open_result("results/mohn-cod.partial")
     assert cli(*COMMAND, "--resume").out == cli(*COMMAND, "--out", "whole").out
     assert names_in("results") == ["mohn-cod"]
+    assert "without CSV" in cli(*COMMAND, "--resume", "--csv", status=2).err
     assert_same_results(fs.open_result("results/mohn-cod"), fs.open_result("whole"))
 
 

@@ -20,7 +20,7 @@ from fishsim.errors import RunError
 from fishsim.kernel.arrays import Array, Values, is_set
 from fishsim.populations.age_dynamics import AgeDynamics
 from fishsim.rules.consult import Consultation, consult
-from fishsim.rules.data import Advice, Data
+from fishsim.rules.data import Advice, Data, Memory
 from fishsim.rules.forecast import Forecast, Method
 from fishsim.rules.limits import TacLimits
 from fishsim.rules.rule import AnyRule
@@ -183,7 +183,7 @@ class Manager(TacLimits, Agent):
             start=now.clock.start,
             tac=tac,
             first_decision=last is None,
-            memory=dict(now.state.memory),
+            memory=Memory(now.state.memory),
             cache=now.cache,
             forecast=partial(self._forecast, now, assessment) if estimated else None,
         )

@@ -5,6 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from fishsim.agents.manager import Manager
+from fishsim.engine.settings import leaves
+from fishsim.engine.varying import is_varying_table
 from fishsim.errors import InputError, under
 from fishsim.estimators.assessing import FITTED
 from fishsim.estimators.observations import Observations
@@ -20,6 +22,9 @@ _IN_TABLES = ("catch", "index", "mean_length")
 
 def left_out(manager: Manager, tested: bool) -> list[str]:
     """Keys that only a run heeds are refused, or merely noted where a scenario brought them."""
+    for key, value in leaves(manager.settings(), "manager"):
+        if isinstance(value, dict) and is_varying_table(value):
+            raise InputError("varies by replicate, but advice needs one number. Give one.", key)
     if not tested:
         with under("manager"):
             manager.refuse(*ONLY_IN_RUNS, because=NO_EFFECT)

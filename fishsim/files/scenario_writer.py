@@ -13,6 +13,7 @@ from tomlkit.items import Item, Table
 from fishsim.engine.parameters import Parameters
 from fishsim.engine.varying import is_varying_table
 from fishsim.files.scenario_files import FORMAT, locate_base, read_text
+from fishsim.files.tables.included import TABLE_KEYS
 from fishsim.rules.rule import name_of
 from fishsim.scenario import ScenarioSpec
 
@@ -92,11 +93,22 @@ def _inline(value: Any) -> Item:
 
 def _with_base(path: Path) -> tomlkit.TOMLDocument:
     document = tomlkit.parse(read_text(path))
+    _anchor_tables(document, path.parent)
     if "base" not in document:
         return document
     merged = _with_base(locate_base(str(document.pop("base")), path))
     _overlay(merged, document, path.stem)
     return merged
+
+
+def _anchor_tables(document: Any, folder: Path) -> None:
+    """A table's path was written from `folder`, and the copy may lie elsewhere."""
+    for key in TABLE_KEYS:
+        if given := document.get(key, {}).get("file"):
+            if isinstance(given, MutableMapping):
+                given["path"] = (folder / str(given["path"])).as_posix()
+            else:
+                document[key]["file"] = (folder / str(given)).as_posix()
 
 
 def _overlay(target: MutableMapping[str, Any], changes: Mapping[str, Any], origin: str) -> None:

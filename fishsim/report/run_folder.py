@@ -59,6 +59,11 @@ def run_into(
             run,
             folder,
         )
+        if csv and not all(p.with_suffix(".csv").exists() for p in folder.glob("*.parquet")):
+            raise InputError(
+                "is finished, without CSV tables. To get them, use --force in place of --resume.",
+                file=str(folder),
+            )
         return
     checkpoints = Checkpoints(folder, run, resume, force)
     force = force or (resume and checkpoints.began_with_force())

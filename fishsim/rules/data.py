@@ -18,6 +18,17 @@ from fishsim.rules.series import Series
 Noted = TypeVar("Noted")
 
 
+class Memory(dict[str, Any]):
+    """A rule's notes. One made from missing data is NaN, and `get` takes it as not yet made."""
+
+    def get(self, key: str, default: Any = None) -> Any:
+        value = super().get(key, default)
+        numeric = isinstance(value, np.ndarray | float) and np.asarray(value).dtype.kind == "f"
+        if numeric and default is not None and (gaps := np.isnan(value)).any():
+            return np.where(gaps, default, value)[()]
+        return value
+
+
 @dataclass
 class Advice:
     """Limits on fishing, each by the year. They replace all earlier limits; infinity is none.
@@ -105,10 +116,10 @@ class Data:
         """The view of one replicate: as plain numbers for an int, as arrays for a slice."""
         view = copy.copy(self)
         view.pick = pick
-        view.memory = {
-            key: value[..., pick][()] if isinstance(value, np.ndarray) else value
+        view.memory = Memory(
+            (key, value[..., pick][()] if isinstance(value, np.ndarray) else value)
             for key, value in self.memory.items()
-        }
+        )
         view.tac = self.tac[pick]
         if (whole := self.forecast) is not None:
             kept = slice(pick, pick + 1) if isinstance(pick, int) else pick

@@ -197,3 +197,4 @@ _READERS: dict[str, Callable[[Sheet, TableFile, Settings], Settings]] = {
     "history": _catches,
     "environment": _environment,
 }
+TABLE_KEYS = tuple(_READERS)
