@@ -129,22 +129,17 @@ def advise(
 ) -> None:
     """Apply a rule to real data, and show the working."""
     from fishsim.agents.manager import Manager
-    from fishsim.api import Scenario, load
+    from fishsim.api import load
     from fishsim.engine.settings import changed
     from fishsim.errors import under
     from fishsim.evaluation.advice import recommend
-    from fishsim.evaluation.advice_checks import NO_EFFECT, ONLY_IN_RUNS
     from fishsim.report.document import as_json
 
     options.load_plugins(plugin)
     tested = load(scenario).only(rule) if scenario else None
     settings = tested.manager.settings() if tested else {"rule": {"kind": rule}}
     for key, text in (options.assignment(one, "--set") for one in changes or ()):
-        own = key.removeprefix("manager.")
-        if own in ONLY_IN_RUNS or own.partition(".")[0] in Scenario.model_fields:
-            raise InputError(f"has no effect {NO_EFFECT}", key)
-        own = own if own.partition(".")[0] in Manager.model_fields or own != key else f"rule.{own}"
-        settings = changed(settings, {own: options.parse_value(text)})
+        settings = changed(settings, {_within_manager(key): options.parse_value(text)})
     with under("manager"):
         manager = Manager.build(settings)
     columns = {"year": year, "catch": catch, "index": index, "mean_length": mean_length}
@@ -152,6 +147,21 @@ def advise(
     assessor = tested.assessor if tested else None
     advice = recommend(observed, manager, assessor, for_year, management_start, previous_tac)
     print(as_json({**vars(advice), "working": dict(advice.working)}) if json else advice)
+
+
+def _within_manager(key: str) -> str:
+    """The Manager's key that `--set` means. A bare name that is not one of those is the rule's."""
+    from fishsim.agents.manager import Manager
+    from fishsim.api import Scenario
+    from fishsim.evaluation.advice_checks import NO_EFFECT, ONLY_IN_RUNS
+
+    own = key.removeprefix("manager.")
+    head = own.partition(".")[0]
+    if own in ONLY_IN_RUNS or head in Scenario.model_fields:
+        raise InputError(f"has no effect {NO_EFFECT}", key)
+    if key.startswith("manager.") or head in Manager.model_fields:
+        return own
+    return f"rule.{own}"
 
 
 def _read(path: Path, **given: Any) -> Any:

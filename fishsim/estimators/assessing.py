@@ -55,13 +55,12 @@ def assess(estimator: Estimator, data: Data, clock: Clock) -> Assessed:
     # Failed replicates get harmless numbers, which no regulation will rest on.
     r, k, p, usable = (np.where(sound, values, 1.0) for values in (r, k, p, biomass))
     shape = estimate.p if isinstance(estimate.p, float) else p
-    grows = bool(np.any(given[1] != 0) and not np.isinf(given[2]).all())
-    model = (ProductionDynamics if grows else _BiomassOnly)(
-        clock.seasons, [Gear()], 1.0, r, k, shape
-    )
+    has_r, has_k = given[1].any(), not np.isinf(given[2]).all()
+    kind = ProductionDynamics if has_r and has_k else _BiomassOnly
+    model = kind(clock.seasons, [Gear()], 1.0, r, k, shape)
     biomass = np.where(sound, biomass, np.nan)
     values = {"biomass": biomass, "ssb": biomass}
-    if not np.isinf(given[2]).all():
+    if has_k:
         values["depletion"] = biomass / k
     picture = Picture(clock.step_at(year), model, model.opened_at(usable), 1.0)
     return Assessed(year, values, picture, sound)

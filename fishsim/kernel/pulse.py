@@ -8,9 +8,7 @@ from __future__ import annotations
 import numpy as np
 
 from fishsim.kernel.arrays import TINY, Array, Values, columns_at, sum_ages
-from fishsim.kernel.baranov import Fished
-
-_MAX_ITERATIONS = 60
+from fishsim.kernel.baranov import MAX_ITERATIONS, TOLERANCE, Fished
 
 
 class Pulse:
@@ -68,7 +66,7 @@ def _capped(
     come from below, and a fleet stops once it has its quota, so no replicate affects another.
     """
     wanted = pressure * sum_ages(weights, numbers)
-    for _ in range(_MAX_ITERATIONS):
+    for _ in range(MAX_ITERATIONS):
         removal = _removal(selectivity, pressure)
         slope = sum_ages(weights, numbers * (removal < cap))
         # Fleets share the catch of a capped age in proportion to what they would have taken.
@@ -77,7 +75,7 @@ def _capped(
         if limit is None:
             break
         short = (wanted - catch) * (slope > 0) * (pressure < limit)
-        short *= short > 1e-12 * wanted
+        short *= short > TOLERANCE * wanted
         if not short.any():
             break
         if len(pressure) > 1:

@@ -10,6 +10,7 @@ from shiny import Inputs, reactive, render, ui
 
 from fishsim.api import Result
 from fishsim.errors import FishsimError
+from fishsim.formatting import counted
 from fishsim.lab import contest, figures, widgets
 from fishsim.lab.bench import Bench
 from fishsim.lab.controls import changes_of
@@ -103,7 +104,7 @@ def _heading(result: Result) -> Tag:
     scenario = result.scenario
     count = len(scenario.rule_names)
     return tags.div(
-        tags.strong(f"{count} rule{'s' * (count > 1)}"),
+        tags.strong(counted(count, "rule")),
         tags.p(
             f"on the same draws: {scenario.replicates:,} replicates of {scenario.years} years. "
             "The best of each row is marked."

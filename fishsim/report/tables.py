@@ -9,7 +9,7 @@ import pandas as pd
 
 from fishsim.engine.settings import leaves
 from fishsim.evaluation.summary import Comparison
-from fishsim.formatting import number
+from fishsim.formatting import counted, number
 
 _IMPLAUSIBLE, _SHORT_LIST = 5, 10
 
@@ -123,7 +123,7 @@ def cautions(comparison: Comparison) -> list[str]:
     for event, rows in events.groupby("event", sort=False):
         count, first = rows["replicate"].nunique(), rows.iloc[0]
         sentences.append(
-            f"{str(event).capitalize()} in {count:,} replicate{'s' * (count > 1)}, "
+            f"{str(event).capitalize()} in {counted(count, 'replicate')}, "
             f"such as {first['replicate']} in {first['year']}: {first['detail']}."
         )
     return sentences
