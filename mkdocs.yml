@@ -84,6 +84,7 @@ nav:
       - studies.md
       - terms.md
       - speed.md
+      - upgrading.md
   - Reference:
       - reference/commands.md
       - reference/keys.md

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import math
 import warnings
+from collections.abc import Mapping
+from fnmatch import fnmatchcase
 from typing import TYPE_CHECKING, Any
 
 from fishsim.agents.assessor import ESTIMATED
@@ -15,7 +18,7 @@ from fishsim.agents.world import TONNES
 from fishsim.engine.graph import find_loops
 from fishsim.engine.parameters import check_name
 from fishsim.engine.settings import leaves
-from fishsim.engine.varying import Varying
+from fishsim.engine.varying import extremes
 from fishsim.errors import InputError, suggest, under
 from fishsim.kernel.arrays import is_zero
 from fishsim.rules.basic import OpenAccess
@@ -24,6 +27,21 @@ if TYPE_CHECKING:
     from fishsim.scenario import ScenarioSpec
 
 _TAKEN = ("stock", "assessor", "manager", "environment")
+_READ_AT_THE_OUTSET = (
+    *("stock.initial_*", "stock.previous_biomass", "fleet.effort_index_years", "fleet.gear"),
+)
+_READ_AT_START = ("manager.initial_tac", "manager.offset", "assessor.offset")
+_READ_FROM_START = (
+    "manager.*",
+    "assessor.interval",
+    "assessor.dates",
+    "assessor.estimator.*",
+    "fleet.max_change",
+    "fleet.profit_scale",
+    "fleet.capacity",
+)
+_READ_YEARLY = ("environment.*", "stock.weight_change.*", "stock.r", "stock.K", "stock.p")
+_READ_AT_RECRUITMENT = ("stock.recruit*", "stock.signal.*", "stock.open_loop_recruits")
 
 
 def check_scenario(scenario: ScenarioSpec) -> None:
@@ -52,6 +70,7 @@ def check_scenario(scenario: ScenarioSpec) -> None:
         with under("manager"):
             check_manager(scenario.manager, scenario)
     if scenario.changes:
+        _check_changeable(scenario)
         _check_changes(scenario)
     if scenario.agents or scenario.links or scenario.open_loops:
         wiring = scenario.only().wiring()
@@ -135,11 +154,24 @@ def _check_fleets(scenario: ScenarioSpec) -> None:
             f"must be one of {', '.join(TONNES)}, since the price is by the tonne.", "units.biomass"
         )
     key = "fleets" if scenario.fleets else "fleet.share"
-    shares: list[Any] = [fleet.share for fleet in fleets.values()]
-    if not any(isinstance(share, Varying) for share in shares) and abs(sum(shares) - 1) > 0.0051:
-        raise InputError(f"the shares add up to {sum(shares):g}. Make them add up to 1.", key)
+    with under(key):
+        _check_shares([fleet.share for fleet in fleets.values()], scenario.shares_are_drawn)
     if all(is_zero(fleet.f_share) for fleet in fleets.values()):  # type: ignore[arg-type]
         raise InputError("every f_share is 0, so no F could be exerted. Raise one.", key)
+
+
+def _check_shares(shares: list[Any], drawn: bool) -> None:
+    if drawn and (len(shares) == 1 or not sum(extremes(share)[1] for share in shares)):
+        raise InputError("drawn shares are scaled to add up to 1. Give two or more above 0.")
+    if drawn:
+        warnings.warn("the fleets' shares are scaled to add up to 1 in each draw.", stacklevel=1)
+        return
+    lists = [getattr(share, "arguments", (share,)) for share in shares]
+    for replicate in range(min(math.lcm(*map(len, lists)), 100_000)):
+        total = sum(listed[replicate % len(listed)] for listed in lists)
+        if abs(total - 1) > 0.0051:
+            where = f" in replicate {replicate}" * (max(map(len, lists)) > 1)
+            raise InputError(f"the shares add up to {total:g}{where}. Make them add up to 1.")
 
 
 def _check_fleet(fleet: Fleet, scenario: ScenarioSpec) -> None:
@@ -234,45 +266,110 @@ def _check_history(scenario: ScenarioSpec) -> None:
 
 def _check_changes(scenario: ScenarioSpec) -> None:
     first = scenario.start - (scenario.history.length if scenario.history else 0)
+    for name in scenario.rule_names:
+        alone = scenario.only(name)
+        revisions = alone.revisions()
+        for position, change in enumerate(scenario.changes, start=1):
+            if change.year < first:
+                raise InputError(
+                    f"is before the run begins, in {first}.", f"changes.{position}.year"
+                )
+            begins = scenario.clock.step_at(change.year)
+            ends = begins + scenario.clock.steps(change.years) if change.years else math.inf
+            with under(f"changes.{position}.set"):
+                check_can_act(change.set, revisions[begins], begins, ends)
+        for revised in revisions.values():
+            check_same_structure(alone, revised, "changes")
+
+
+def _check_changeable(scenario: ScenarioSpec) -> None:
     for position, change in enumerate(scenario.changes, start=1):
-        if change.year < first:
-            raise InputError(f"is before the run begins, in {first}.", f"changes.{position}.year")
         for key, _ in leaves(change.set):
-            of_an_agent = key.partition(".")[0] in (*_TAKEN, "fleet", "fleets", "agents")
-            if not of_an_agent or is_starting_value(key, scenario):
+            if not is_of_an_agent(key):
                 raise InputError(
                     "is fixed once a run begins. Only an agent's parameters can change.",
                     f"changes.{position}.set.{key}",
                 )
-    alone = scenario.only()
-    for revised in alone.revisions().values():
-        check_same_structure(alone, revised, "changes")
 
 
-def is_starting_value(key: str, scenario: ScenarioSpec) -> bool:
-    """Whether a key is read or solved for only as a run begins, so that no later change acts."""
-    leaf = key.rpartition(".")[2]
-    if scenario.history and key == scenario.history.adjust:
-        return True
-    if leaf == "capacity":
-        return any(fleet.invests for fleet in scenario.all_fleets.values())
-    return leaf.startswith(("initial_", "previous_")) or leaf == "effort_index_years"
+def is_of_an_agent(key: str) -> bool:
+    return key.partition(".")[0] in (*_TAKEN, "fleet", "fleets", "agents")
+
+
+def check_can_act(
+    changes: Mapping[str, Any], after: ScenarioSpec, begins: int, ends: float = math.inf
+) -> None:
+    """Refuse a key that nothing would read between these steps."""
+    for key, _ in leaves(changes):
+        if problem := _why_idle(key, after, begins, ends):
+            raise InputError(problem, key)
+
+
+def _why_idle(key: str, after: ScenarioSpec, begins: int, ends: float) -> str | None:
+    table, _, inner = key.partition(".")
+    fleets = list(after.all_fleets.values())
+    if table == "fleets":
+        name, _, inner = inner.partition(".")
+        table, fleets = "fleet", [after.all_fleets[name]] if name in after.all_fleets else []
+    elif table == "fleet" and after.fleets:
+        heirs = [n for n, own in after.fleets.items() if inner not in dict(leaves(own))]
+        if not heirs:
+            return f"has no effect, as every fleet sets its own. Set fleets.NAME.{inner}."
+        fleets = [after.all_fleets[name] for name in heirs]
+    own_key = f"{table}.{inner}"
+    starting = _matches(own_key, _READ_AT_THE_OUTSET) or key == getattr(after.history, "adjust", "")
+    starting |= begins > 0 and _matches(own_key, _READ_AT_START)
+    if starting or (own_key == "fleet.capacity" and any(fleet.invests for fleet in fleets)):
+        return "is fixed once a run begins. Set it outside the change, or begin a new run."
+    if key == "environment.mean" and after.environment and after.environment.series:
+        return "has no effect, as the series takes its place. Change environment.series."
+    if own_key == "fleet.implementation.in_history" and begins >= 0:
+        return "has no effect once the history has ended. Give an earlier year."
+    erring = own_key.startswith("fleet.implementation.") and not any(
+        fleet.implementation.in_history for fleet in fleets
+    )
+    if ends <= 0 and (erring or _matches(own_key, _READ_FROM_START)):
+        return "is not read before start, and the change has ended by then. Make it last longer."
+    period = after.seasons // getattr(after.stock, "ages_per_year", 1)
+    varying = any(fleet.selectivity_varies for fleet in fleets)
+    if _matches(own_key, _READ_YEARLY) or (varying and own_key.startswith("fleet.selectivity")):
+        period = after.seasons
+    elif not _matches(own_key, _READ_AT_RECRUITMENT):
+        return None
+    if begins + -begins % period >= ends:
+        return "is not read while the change lasts. Make it last until a year opens."
+    return None
+
+
+def _matches(key: str, patterns: tuple[str, ...]) -> bool:
+    return any(fnmatchcase(key, pattern) for pattern in patterns)
 
 
 def check_same_structure(before: ScenarioSpec, after: ScenarioSpec, key: str = "") -> None:
     """A running fishery keeps its links and the shape of its state."""
+    old, new = _structure(before), _structure(after)
+    for what in old:
+        if old[what] != new[what]:
+            raise InputError(f"{what} cannot change during a run. Set it from the outset.", key)
 
-    def structure(scenario: ScenarioSpec) -> object:
-        stock, wiring = scenario.stock, scenario.wiring()
-        shape = [getattr(stock, name, None) for name in ("kind", "ages", "ages_per_year")]
-        shape += [
-            list(getattr(stock, "regions", ())),
-            getattr(stock, "weight_change", None) is None,
-        ]
-        return shape, list(wiring.agents), {link.label: link.delay for link in wiring.links}
 
-    if structure(before) != structure(after):
-        raise InputError("ages, regions, links and their lags cannot change during a run.", key)
+def _structure(scenario: ScenarioSpec) -> dict[str, object]:
+    stock, wiring, assessor = scenario.stock, scenario.wiring(), scenario.assessor
+    return {
+        "the kind of stock": stock.kind,
+        "the number of ages": [getattr(stock, name, None) for name in ("ages", "ages_per_year")],
+        "the list of regions": list(getattr(stock, "regions", ())),
+        "whether weights depend on density": getattr(stock, "weight_change", None) is None,
+        "the list of agents": list(wiring.agents),
+        "links and their lags": ({k.label: k.delay for k in wiring.links}, assessor.data_lag),
+        "whether a fleet has a price": [f.price is None for f in scenario.all_fleets.values()],
+        "whether any fleet has an f_share": all(
+            fleet.f_share is None for fleet in scenario.all_fleets.values()
+        ),
+        "the kind of data": (assessor.supplies, [s.kind for s in assessor.sources.values()]),
+        "the number of regimes": len(scenario.environment.regimes) if scenario.environment else 0,
+        "an agent's activities": [agent.activities() for agent in wiring.agents.values()],
+    }
 
 
 def _check_fleet_names(names: tuple[str, ...], scenario: ScenarioSpec) -> None:

@@ -3,17 +3,22 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Mapping
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
 from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any
 
-from fishsim.assembly import assemble, run_past, streams_for, wiring_and_world
+import numpy as np
+
+from fishsim.assembly import later_eras, run_past, streams_for
 from fishsim.conditioning import conditioned_streams
-from fishsim.consistency import check_same_structure, is_starting_value
+from fishsim.consistency import check_can_act, check_same_structure, is_of_an_agent
+from fishsim.engine.eras import Era
+from fishsim.engine.graph import links_to_hold
 from fishsim.engine.recorder import Recorder
-from fishsim.engine.settings import leaves
+from fishsim.engine.settings import changed
+from fishsim.engine.simulation import Simulation
 from fishsim.errors import InputError, suggest
+from fishsim.experiment_keys import Change
 from fishsim.formatting import counted
 from fishsim.kernel.arrays import Array
 from fishsim.records import message_frame, tables_from
@@ -30,7 +35,9 @@ class Fishery:
 
     def __init__(self, scenario: ScenarioSpec, replicates: Array, trace: bool = False) -> None:
         self.scenario = scenario
-        self._simulation = run_past(scenario, conditioned_streams(scenario, replicates), trace)
+        # Each replicate keeps the parameters that it drew, whatever seed it goes on with.
+        self._opening_streams = conditioned_streams(scenario, replicates)
+        self._simulation = run_past(scenario, self._opening_streams, trace)
         self._simulation.recorder = Recorder(
             range(scenario.years * scenario.seasons), len(replicates)
         )
@@ -54,19 +61,28 @@ class Fishery:
 
     def copy(self) -> Fishery:
         """An independent fishery in the same state, with the same messages in flight."""
-        return self._continued_as(self.scenario)
+        return self._continued_as(self.scenario, self._simulation.eras)
 
     def set(self, changes: Mapping[str, Any]) -> Fishery:
-        """A copy that carries on from here under changed settings."""
+        """A copy that carries on under changed settings, as after a change scheduled for now."""
         scenario = self.scenario.set(changes).only()
         for key in _FIXED_ONCE_BEGUN:
             if getattr(scenario, key) != getattr(self.scenario, key):
                 raise InputError("cannot change once a run has begun. Begin a new one.", key)
-        for key, _ in leaves(changes):
-            if key.startswith(("stock.", "fleet")) and is_starting_value(key, scenario):
-                raise InputError("is fixed once a run begins. Begin a new one.", key)
         check_same_structure(self.scenario, scenario)
-        return self._continued_as(scenario)
+        now = self._simulation.step
+        of_agents = {key: value for key, value in changes.items() if is_of_an_agent(key)}
+        check_can_act(changed({}, of_agents), scenario, now)
+        if of_agents and any(change.year <= self.year for change in scenario.changes):
+            # What is set by hand goes on top of the scheduled changes that have begun.
+            by_hand = Change(year=self.year, set=of_agents)
+            scenario = scenario.model_copy(update={"changes": (*scenario.changes, by_hand)})
+        scheduled = scenario.revisions()
+        begun = [revised for step, revised in scheduled.items() if step <= now]
+        coming = {now: (scenario, *begun)[-1]} | {s: r for s, r in scheduled.items() if s > now}
+        eras = [era for era in self._simulation.eras if era.since < now]
+        eras += later_eras(coming, self._opening_streams, eras[0].world)
+        return self._continued_as(scenario, eras)
 
     def state(self, agent: str) -> SimpleNamespace:
         """An agent's live state. Assign to it to shock the fishery."""
@@ -77,8 +93,12 @@ class Fishery:
 
     @property
     def timeseries(self) -> pd.DataFrame:
-        """The whole years run so far."""
-        return tables_from(self._simulation, self.scenario)["timeseries"].frame()
+        """The whole years run so far, without the replicates that have been dropped."""
+        table = tables_from(self._simulation, self.scenario)["timeseries"]
+        kept = np.ones(len(table.replicates), dtype=bool)
+        for event in self._simulation.recorder.events:
+            kept[event.positions] &= not event.fatal
+        return table.of(table.replicates[kept]).frame()
 
     @property
     def messages(self) -> pd.DataFrame:
@@ -91,15 +111,13 @@ class Fishery:
         count = counted(len(self._simulation.streams.replicates), "replicate")
         return f"Fishery({self.scenario.name!r} at the opening of {self.year:g}, {count})"
 
-    def _continued_as(self, scenario: ScenarioSpec) -> Fishery:
+    def _continued_as(self, scenario: ScenarioSpec, eras: Sequence[Era]) -> Fishery:
         old, new = self._simulation, copy.copy(self)
         new.scenario = scenario
         streams = streams_for(scenario, old.streams.replicates)
         streams.redraw(old.streams.attempts)
-        streams.solved = old.streams.solved
-        # Depletion keeps its yardstick, as it does through a scheduled change.
-        world = replace(wiring_and_world(scenario, streams)[1], unfished_ssb=old.world.unfished_ssb)
-        new._simulation = assemble(scenario, streams, world)
+        held = links_to_hold(eras[0].wiring, scenario.open_loops)
+        new._simulation = Simulation(eras, streams, held)
         new._simulation.restore(old.snapshot())
         new._simulation.recorder = old.recorder.extended(scenario.years * scenario.seasons)
         new._simulation.trace = copy.copy(old.trace)

@@ -24,6 +24,7 @@ from fishsim.engine.graph import build_graph
 from fishsim.engine.links import Link
 from fishsim.engine.parameters import REQUIRED, Names, Parameters, declared_keys, setting
 from fishsim.engine.settings import changed, leaves
+from fishsim.engine.varying import PerReplicate, Varying
 from fishsim.engine.wiring import Wiring
 from fishsim.errors import InputError, UnknownKeyError, nearest, suggest, under
 from fishsim.experiment_keys import Change, Grid, NamedTables, Performance, Rules, name_rules
@@ -91,6 +92,11 @@ class ScenarioSpec(Parameters):
         common = self.fleet.settings()
         return {name: _fleet(name, changed(common, own)) for name, own in self.fleets.items()}
 
+    @property
+    def shares_are_drawn(self) -> bool:
+        shares = [fleet.share for fleet in self.all_fleets.values()]
+        return any(isinstance(one, Varying) and not isinstance(one, PerReplicate) for one in shares)
+
     def set(self, changes: Mapping[str, Any]) -> Self:
         """A copy with each dotted key changed, as in `{"manager.lock_years": 5}`."""
         if not isinstance(changes, Mapping):
@@ -137,6 +143,8 @@ class ScenarioSpec(Parameters):
 
     def revisions(self) -> dict[int, Self]:
         """The scenario in force from each step at which a scheduled change begins or ends."""
+        if not self.changes:
+            return {}
         spans = []
         for position, change in enumerate(self.changes, start=1):
             begins = self.clock.step_at(change.year, f"changes.{position}.year")
@@ -178,6 +186,7 @@ class ScenarioSpec(Parameters):
         sources = self.assessor.sources.values()
         lags = [source.delay(self.assessor.data_lag, self.seasons) for source in sources]
         longest = max(self.assessor.data_lag, *lags) + sum(link.delay for link in self.links)
+        longest += getattr(self.stock, "years_of_past", 0)
         return -(math.ceil(longest) + (self.seasons > 1)) * self.seasons
 
     def check(self) -> None:

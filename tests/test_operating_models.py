@@ -87,7 +87,7 @@ def test_a_pulse_by_hand(fishing, removed):
     ("cap", "tac", "catch"), [(None, 500, 150), (0.6, 500, 120), (0.6, 110, 110)]
 )
 def test_a_pulse_takes_no_more_than_there_is(cap, tac, catch):
-    pulse = {"fishing": "pulse", "pulse_timing": 0, "max_removal": cap}
+    pulse = {"fishing": "pulse", "pulse_timing": 0, "max_removal": cap, "max_f": 30}
     manager = fs.Manager(rule={"kind": "constant_catch", "catch": tac})
     assert TWO_AGES.set({"stock": pulse, "manager": manager}).run().timeseries.catch[0] == approx(
         catch

@@ -12,9 +12,8 @@ from pydantic import BeforeValidator, InstanceOf
 
 from fishsim.agents.messages import Assessment, StockStatus
 from fishsim.agents.phases import Phase
-from fishsim.agents.schedules import build_schedule, check_schedule
+from fishsim.agents.schedules import check_schedule, schedule_in_force
 from fishsim.agents.sources import Catch, Source
-from fishsim.agents.world import STEADY_PAST_YEARS
 from fishsim.engine.agent import Activity, Agent, at
 from fishsim.engine.clock import Schedule
 from fishsim.engine.context import Context
@@ -25,6 +24,7 @@ from fishsim.errors import InputError, under
 from fishsim.estimators.assessing import FITTED, assess
 from fishsim.estimators.estimator import Estimator
 from fishsim.kernel.arrays import Array
+from fishsim.populations.opening import STEADY_PAST_YEARS
 from fishsim.rules.data import Data
 from fishsim.rules.forecast import Picture
 from fishsim.rules.series import NoDataYet, Series
@@ -50,7 +50,6 @@ class _Plan:
     assessments: Schedule
     estimates: Schedule
     """The steps at which the stock is estimated: `data_lag` before each assessment."""
-    seasons_observed: dict[str, int]
 
 
 class Assessor(Noise, Agent):
@@ -105,18 +104,11 @@ class Assessor(Noise, Agent):
 
     def plan(self, now: Context) -> _Plan:
         clock = now.clock
-        assessments = build_schedule(clock, self, "interval")
+        assessments = schedule_in_force(now, "interval")
         steps = assessments.listed or (assessments.first, assessments.first + assessments.period)
         period = math.gcd(clock.seasons, *(step - steps[0] for step in steps))
         first = steps[0] - clock.steps(self.data_lag)
-        return _Plan(
-            assessments,
-            Schedule(period, first % period),
-            {
-                name: clock.steps(source.time_of_year, f"sources.{name}.timing")
-                for name, source in self.sources.items()
-            },
-        )
+        return _Plan(assessments, Schedule(period, first % period))
 
     def begin(self, now: Context) -> None:
         now.state.series = {name: Series(name) for name in self.supplies}
@@ -124,15 +116,25 @@ class Assessor(Noise, Agent):
         now.state.heard, now.state.memory = set(), {}
 
     def observe(self, now: Context) -> None:
-        plan: _Plan = now.plan
+        """Each datum is observed under the settings of the date that it describes."""
         series = now.state.series
-        if self.sees_the_stock:
-            for step, payloads in self._fresh(now, "estimate", plan.estimates):
-                self._estimate(now, step, payloads[0])
-        for name, source in self.sources.items():
-            yearly = Schedule(now.clock.seasons, plan.seasons_observed[name])
-            for step, payloads in self._fresh(now, name, yearly):
-                if (value := source.observe(now, name, payloads, step)) is not None:
+        if self.sees_the_stock and (arrived := _just_arrived(now, "estimate")):
+            about, (status,) = arrived
+            if not (about - now.plan.estimates.first) % now.plan.estimates.period:
+                then = now.versions(about)[-1][1]
+                for step in _with_steady_past(now, "estimate", about):
+                    then._estimate(now, step, status)
+        for name in self.sources:
+            if not (arrived := _just_arrived(now, name)):
+                continue
+            about, payloads = arrived
+            versions = [(since, agent.sources[name]) for since, agent in now.versions(about)]
+            source = versions[-1][1]
+            if (about - now.clock.steps(source.time_of_year)) % now.clock.seasons:
+                continue
+            drift = source.drift_carried_over(versions, now.clock)
+            for step in _with_steady_past(now, name, about):
+                if (value := source.observe(now, name, payloads, step, drift)) is not None:
                     series[name] = series[name].appended(now.clock.date(step), value)
 
     @at(Phase.ASSESS, sends={"assessment": Assessment})
@@ -163,24 +165,8 @@ class Assessor(Noise, Agent):
         if "depletion" not in found.values:
             state.series.pop("depletion", None)
         state.estimate = found.picture
-        now.log("fit failed", "there was no usable estimate, so the regulation stood", ~found.sound)
+        now.log("fit failed", "there was no usable estimate to act on", ~found.sound)
         return True if found.sound.all() else found.sound
-
-    def _fresh(self, now: Context, port: str, wanted: Schedule) -> Iterator[tuple[int, list[Any]]]:
-        """What has just arrived on a port, preceded the first time by the steady past."""
-        messages = now.messages(port)
-        if not messages or messages[0].arrives != now.step:
-            return
-        about, payloads = messages[0].about, [message.payload for message in messages]
-        if (about - wanted.first) % wanted.period:
-            return
-        if port not in now.state.heard:
-            now.state.heard.add(port)
-            if now.world.history is None:
-                seasons = now.clock.seasons
-                first = about % seasons - STEADY_PAST_YEARS * seasons
-                yield from ((step, payloads) for step in range(first, about, seasons))
-        yield about, payloads
 
     def _estimate(self, now: Context, step: int, status: StockStatus) -> None:
         factor = self.factor(now, "estimate", step)
@@ -190,5 +176,23 @@ class Assessor(Noise, Agent):
             truth = getattr(status, name)
             series[name] = series[name].appended(date, truth if exact else truth * factor)
         now.state.estimate = Picture(
-            step, now.world.dynamics, status.numbers, factor, status.weights
+            step, now.world.dynamics, status.numbers, factor, status.weights, status.leads_to
         )
+
+
+def _just_arrived(now: Context, port: str) -> tuple[int, list[Any]] | None:
+    """The step that this step's messages describe, and their payloads."""
+    messages = now.messages(port)
+    if not messages or messages[0].arrives != now.step:
+        return None
+    return messages[0].about, [message.payload for message in messages]
+
+
+def _with_steady_past(now: Context, port: str, about: int) -> Iterator[int]:
+    """Without a history, a port's first message stands for the years before it too."""
+    if port not in now.state.heard:
+        now.state.heard.add(port)
+        if now.world.history is None:
+            seasons = now.clock.seasons
+            yield from range(about % seasons - STEADY_PAST_YEARS * seasons, about, seasons)
+    yield about

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
+
 import numpy as np
 
 from fishsim.agents.messages import Conditions
@@ -24,7 +26,7 @@ class Regime(Parameters):
 class Environment(Agent):
     """The value is mean + regime + noise + cycle + trend + series. Each part is optional."""
 
-    mean: Number = setting(0.0, "The usual value. Recruitment responds to departures from it.")
+    mean: Number = setting(0.0, "The usual value. Recruits respond to departures from the first.")
     sd: NonNegative = setting(0.0, "Standard deviation of the normal noise.")
     autocorrelation: Correlation = setting(0.0, "Correlation of each year's noise with the last.")
     regimes: tuple[Regime, ...] = setting((), "Regimes, of which the first holds at the outset.")
@@ -73,7 +75,7 @@ class Environment(Agent):
         if real:
             value = value + self._noise(now) + self._dated(now)
         value = now.each(value)
-        now.send("conditions", Conditions(value, value - self.mean))
+        now.send("conditions", Conditions(value, value - now.versions()[0][1].mean))
         now.record(environment=value)
         if len(self.regimes) > 1:
             now.record(regime=now.state.regime + 1)
@@ -98,6 +100,10 @@ class Environment(Agent):
     def _dated(self, now: Context) -> Values:
         since = now.year - now.clock.start
         part: Values = self.trend * max(since, 0)
+        for (_, old), (step, new) in pairwise(now.versions()):
+            # A new trend carries on from where the old one had got to.
+            years_before = max(now.clock.year(int(step) - 1) - now.clock.start, 0)
+            part = part + (old.trend - new.trend) * years_before
         if self.period is not None:
             part = part + self.amplitude * np.sin(2 * np.pi * since / self.period)
         if self.series is None:

@@ -18,10 +18,8 @@ from fishsim.engine.context import Context
 from fishsim.engine.noise import Noise
 from fishsim.engine.numbers import NonNegative, Positive, Share
 from fishsim.engine.parameters import setting
-from fishsim.kernel.arrays import TINY, Array, Values, is_set, is_zero
+from fishsim.kernel.arrays import NEARLY, TINY, Array, Values, is_set, is_zero
 from fishsim.populations.dynamics import Gear, Take
-
-_NEARLY = 1 - 1e-9
 
 
 class Implementation(Noise):
@@ -42,8 +40,13 @@ class Fleet(Selective, Economics, Agent):
         None, "Make effort an index, with 100 as the fleet's usual F in these years of history."
     )
     implementation: Implementation = setting(Implementation(), "Error in obeying regulations.")
-    share: Share = setting(1.0, "Its share of the TAC, of allowed effort and of past catches.")
-    f_share: NonNegative | None = setting(None, "Its F when the overall F is 1; unset, its share.")
+    independent_errors: bool = setting(
+        False, "Draw its implementation and selectivity errors apart from other fleets'."
+    )
+    share: Share = setting(1.0, "Its share of the catch, and of allowed effort.")
+    f_share: NonNegative | None = setting(
+        None, "Fixes its F when the overall F is 1; unset, the catch goes by share."
+    )
     region: str | None = setting(None, "Where it fishes, if the stock has regions.")
     gear: str | None = setting(None, "A label under which fleets' catches are added up.")
 
@@ -54,12 +57,21 @@ class Fleet(Selective, Economics, Agent):
         if self.effort_index_years:
             self.refuse("catchability", because="where effort is an index. Remove one of them.")
 
-    def usual_gear(self, lengths: Array | None, regions: list[str]) -> Gear:
+    def draws_as(self, name: str) -> str:
+        return f"fleets.{name}" if self.independent_errors else self.role
+
+    def plan(self, now: Context) -> Implementation:
+        """The random part of the error lasts a year, but a new bias acts at once."""
+        return self.implementation.model_copy(update={"bias": 1.0})
+
+    def usual_gear(self, lengths: Array | None, regions: list[str], fixed_f: bool) -> Gear:
+        """`fixed_f` says that some fleet has an f_share."""
         knots = self.selectivity_lengths
         return Gear(
             self.usual_selectivity(lengths),
             regions.index(self.region) if self.region else 0,
-            self.share if self.f_share is None else self.f_share,
+            self.share,
+            self.share if fixed_f and self.f_share is None else self.f_share,
             (knots, self.selectivity) if knots and self.selectivity else None,
         )
 
@@ -70,7 +82,7 @@ class Fleet(Selective, Economics, Agent):
     def begin(self, now: Context) -> None:
         state = now.state
         state.error, state.error_year, state.gear, state.account = 1.0, None, None, None
-        state.error_season = 0
+        state.error_season, state.chance = 0, 1.0
         if self.effort_index_years:
             state.log_pressures, state.steps_fished = np.zeros((2, now.replicates))
         if self.invests:
@@ -88,11 +100,12 @@ class Fleet(Selective, Economics, Agent):
             if now.season == 0:
                 now.state.gear = replace(gear, selectivity=self.selectivity_now(now))
             gear = now.state.gear or gear
+        f: Values = np.inf
         if now.managed:
-            quota, pressure, now.state.limit = self._within_regulation(now, gear)
+            quota, pressure, f = self._within_regulation(now)
         else:
-            quota, pressure = self._as_in_the_past(now, gear)
-        now.state.effort = Effort(quota, pressure, gear, now.name)
+            quota, pressure = self._as_in_the_past(now)
+        now.state.effort = Effort(quota, pressure, gear, now.name, f=f)
         now.send("effort", now.state.effort)
 
     @at(Phase.CLOSE, reads={"landings": Landings}, sends={"logbook": Logbook})
@@ -107,9 +120,17 @@ class Fleet(Selective, Economics, Agent):
             now.record(effort=take.pressure * self._effort_per_pressure(now, seasons))
         if len(now.world.gears) > 1:
             now.record(catch=take.catch, f=take.pressure * seasons, catch_rate=take.vulnerable)
-        step = {"catch": take.catch, "pressure": take.pressure}
-        if not self.implementation.detected or state.account:
-            step["intended"] = take.catch / (state.error + TINY)
+        exact = isinstance(state.error, float) and state.error == 1
+        intended = take.catch if exact else take.catch / (state.error + TINY)
+        # An index of effort has no scale until its years are over, so CPUE is then per unit of F.
+        step = {
+            "catch": take.catch,
+            "intended": intended,
+            "reported": take.catch if self.implementation.detected else intended,
+            "effort": take.pressure / self.catchability,
+        }
+        if state.account:
+            state.account.spend(intended, state.effort.quota)
         if take.number is not None:
             step.update(number=take.number, length=take.number * take.mean_length)
         state.year = {k: state.year.get(k, 0) + v for k, v in step.items()} if now.season else step
@@ -143,18 +164,19 @@ class Fleet(Selective, Economics, Agent):
                 capacity = capacity * self.growth_of_capacity(profit, cost)
             now.send("capacity", Capacity(capacity), about=now.step - now.season)
 
-    def _as_in_the_past(self, now: Context, gear: Gear) -> tuple[Values, Values]:
+    def _as_in_the_past(self, now: Context) -> tuple[Values, Values]:
         """The past is what happened, so neither capacity nor regulation limits it."""
         world: World = now.world
         if world.history is None:
-            return np.inf, world.dynamics.pressure(world.initial_f) * gear.f_share
+            by_fleet = world.opening.pressures[now.step % world.dynamics.period]
+            return np.inf, by_fleet[world.places[now.name]]
         if self.implementation.in_history:
             self._draw_error(now, 0)
         catch = world.history.step_catch(now.name, self.share, now.step, now.clock.seasons)
         return catch * now.state.error, np.inf
 
-    def _within_regulation(self, now: Context, gear: Gear) -> tuple[Values, Values, Values]:
-        """This step's quota, the most pressure allowed, and which limit that pressure is."""
+    def _within_regulation(self, now: Context) -> tuple[Values, Values, Values]:
+        """This step's quota, the most pressure allowed, and the overall F that it is held to."""
         seasons, state = now.clock.seasons, now.state
         if messages := now.messages("regulation"):
             regulation, share = messages[0].payload, self.share
@@ -176,40 +198,32 @@ class Fleet(Selective, Economics, Agent):
             )
             allowed = _times(regulation.effort, state.error * per_effort)
             pressure, limit = _tighter(pressure, limit, allowed, Bound.EFFORT)
-        if is_set(regulation.f):
-            allowed = now.world.dynamics.pressure(_times(regulation.f, state.error))
-            allowed = np.where(np.isinf(regulation.f), np.inf, _times(allowed, gear.f_share))
-            pressure, limit = _tighter(pressure, limit, allowed, Bound.F)
-        if not is_set(regulation.tac):
-            return np.inf, pressure, limit
+        state.limit, f = limit, _times(regulation.f, state.error)
         tac = _times(regulation.tac, share)
-        now.record(tac=tac)
-        if state.account or not (is_zero(regulation.banking) and is_zero(regulation.borrowing)):
-            tac = self._with_account(now, tac, regulation)
-        return _times(tac, state.error / seasons), pressure, limit
+        if regulation.undecided is not False:
+            tac = np.where(regulation.undecided, state.carried_over, tac)
+        if is_set(tac):
+            now.record(tac=tac)
+        flexible = not (is_zero(regulation.banking) and is_zero(regulation.borrowing))
+        if flexible and now.season == 0 and not state.account:
+            state.account = QuotaAccount(state.year["intended"], np.zeros(now.replicates))
+        if not state.account:
+            return _times(tac, state.error / seasons), pressure, f
+        if now.season == 0:
+            now.record(banked=state.account.balance)
+        quota = state.account.quota(tac, regulation, seasons - now.season, seasons)
+        return _times(quota, state.error), pressure, f
 
     def _draw_error(self, now: Context, first_season: int) -> None:
         """Once a year, in the season when regulations change, so that each has one error."""
-        if now.state.error_year != now.year and now.season >= first_season:
-            now.state.error = self.implementation.factor(
-                now, "implementation", now.step - now.season
-            )
-            now.state.error_year = now.year
-
-    def _with_account(self, now: Context, tac: Values, regulation: Regulation) -> Values:
         state = now.state
-        if now.season == 0:
-            state.account = state.account or QuotaAccount.opened(state.year["catch"])
-            state.adjustment = state.account.adjustment(
-                tac, regulation.banking, regulation.borrowing
-            )
-            now.record(banked=state.account.balance)
-        return np.maximum(tac + state.adjustment * (tac > 0), 0) if state.account else tac
+        if state.error_year != now.year and now.season >= first_season:
+            state.chance = now.plan.factor(now, "implementation", now.step - now.season)
+            state.error_year = now.year
+        state.error = state.chance * self.implementation.bias
 
     def _close_year(self, now: Context, year: dict[str, Array]) -> None:
-        reported = year["catch" if self.implementation.detected else "intended"]
-        # An index of effort has no scale until its years are over, so CPUE is then per unit of F.
-        effort = year["pressure"] / self.catchability
+        reported, effort = year["reported"], year["effort"]
         logbook = Logbook(reported, effort, year["catch"] / np.where(effort > 0, effort, np.nan))
         if "number" in year:
             logbook.number = year["number"]
@@ -220,15 +234,17 @@ class Fleet(Selective, Economics, Agent):
         if now.state.account:
             now.state.account.settle(year["intended"])
         if not now.managed:
-            now.state.carried_over = year["catch"] / (now.state.error + TINY)
+            now.state.carried_over = year["intended"]
 
     def _record_constraint(self, now: Context, take: Take) -> None:
         effort: Effort = now.state.effort
-        met = take.catch >= effort.quota * _NEARLY
+        met = take.catch >= effort.quota * NEARLY
         if met.all():
             now.record(bound=Bound.TAC, shortfall=0.0)
             return
-        unmet = np.where(take.pressure >= effort.pressure * _NEARLY, now.state.limit, Bound.STOCK)
+        unmet = np.where(take.pressure >= effort.pressure * NEARLY, now.state.limit, Bound.STOCK)
+        if take.at_f is not None:
+            unmet = np.where(take.at_f, Bound.F, unmet)
         if not is_set(effort.quota):
             now.record(bound=unmet, shortfall=0.0)
             return
@@ -264,6 +280,8 @@ class Fleet(Selective, Economics, Agent):
 
 def _times(limit: Values, factor: Values) -> Values:
     """`limit * factor`, where no limit stays no limit even at a factor of zero."""
+    if not is_set(limit):
+        return limit
     if isinstance(factor, float) and factor > 0:
         return limit if factor == 1 else limit * factor
     unlimited = np.isinf(limit)

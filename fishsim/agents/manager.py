@@ -10,21 +10,24 @@ import numpy as np
 
 from fishsim.agents.messages import Assessment, Regulation, Review
 from fishsim.agents.phases import Phase
-from fishsim.agents.schedules import build_schedule, check_schedule
+from fishsim.agents.schedules import check_schedule, schedule_in_force
 from fishsim.engine.agent import Agent, at
 from fishsim.engine.clock import Schedule
 from fishsim.engine.context import Context
 from fishsim.engine.numbers import Duration, NonNegative, Numbers, Period
 from fishsim.engine.parameters import setting
 from fishsim.errors import RunError
+from fishsim.estimators.assessing import FITTED
 from fishsim.kernel.arrays import Array, Values, is_set
 from fishsim.populations.age_dynamics import AgeDynamics
+from fishsim.populations.dynamics import Dynamics
+from fishsim.populations.opening import GivenOpening
 from fishsim.rules.consult import Consultation, consult
 from fishsim.rules.data import Advice, Data, Memory
 from fishsim.rules.forecast import Forecast, Method
 from fishsim.rules.limits import TacLimits
-from fishsim.rules.rule import AnyRule
-from fishsim.rules.series import NoDataYet
+from fishsim.rules.rule import AnyRule, FunctionRule
+from fishsim.rules.series import NoDataYet, Series
 
 _FROM_F_TO_TAC = ("forecast", "mean_recruit_ages", "recruitment_years", "flat_selectivity")
 
@@ -96,8 +99,18 @@ class Manager(TacLimits, Agent):
         estimated = self.reviews or (self.rule.sets_f and self.control == "tac")
         return (*self.rule.needs, *(("ssb",) if estimated else ()))
 
+    @property
+    def is_built_in(self) -> bool:
+        ours = all(type(part).__module__.startswith("fishsim.") for part in (self, self.rule))
+        return ours and not isinstance(self.rule, FunctionRule)
+
+    @property
+    def reads_estimate(self) -> bool:
+        """A user's own code is taken to."""
+        return not self.is_built_in or not set(self.needs).isdisjoint(FITTED)
+
     def plan(self, now: Context) -> _Plan:
-        decisions = build_schedule(now.clock, self, "lock_years")
+        decisions = schedule_in_force(now, "lock_years")
         return _Plan(decisions, now.clock.steps(self.management_lag))
 
     def begin(self, now: Context) -> None:
@@ -122,8 +135,16 @@ class Manager(TacLimits, Agent):
             return
         now.state.regulation = regulation
         now.send("regulation", regulation if scheduled else Review(**vars(regulation)))
-        if self.forecast != "none":
-            now.state.tacs += ((now.step + now.plan.lag, regulation.tac),)
+        self._remember_tac(now, regulation.tac)
+
+    def _remember_tac(self, now: Context, tac: Values) -> None:
+        """Forecasts need the TACs that have been in force since the latest estimate."""
+        estimate, tacs = now.read("assessment").estimate, now.state.tacs
+        since = now.step if estimate is None else estimate.step
+        if estimate is None and "ssb" in now.read("assessment").series:
+            since = 0
+        outdated = max(sum(applies <= since for applies, _ in tacs) - 1, 0)
+        now.state.tacs = (*tacs[outdated:], (now.step + now.plan.lag, tac))
 
     def _under_review(self, now: Context) -> Array | bool:
         """The replicates whose lock a fresh assessment breaks; False if there are none."""
@@ -144,7 +165,7 @@ class Manager(TacLimits, Agent):
         assert self.rule is not None
         state = now.state
         data = self._data(now)
-        if (sound := now.read("assessment").sound) is not True:
+        if (sound := now.read("assessment").sound) is not True and self.reads_estimate:
             due = due & sound
         answer = consult(self.rule, data, stop_at_fault=self.on_error == "stop" and due is True)
         taken = self._without_faults(now, answer, due)
@@ -152,7 +173,9 @@ class Manager(TacLimits, Agent):
         if taken is True:
             state.memory = data.memory
             return regulation
-        last = state.regulation or Regulation(np.nan_to_num(data.tac), np.inf, np.inf)
+        last = state.regulation or Regulation(
+            np.nan_to_num(data.tac), undecided=self.initial_tac is None
+        )
         for key, value in data.memory.items():
             numeric = isinstance(value, np.ndarray | float | int) and key in state.memory
             state.memory[key] = np.where(taken, value, state.memory[key]) if numeric else value
@@ -161,7 +184,7 @@ class Manager(TacLimits, Agent):
             for name, new in regulation.limits.items()
             if is_set(new) or is_set(last.limits[name])
         }
-        return replace(regulation, **merged)
+        return replace(regulation, **merged, undecided=last.undecided & ~np.asarray(taken))
 
     def _data(self, now: Context) -> Data:
         assessment: Assessment | None = now.read("assessment")
@@ -192,20 +215,32 @@ class Manager(TacLimits, Agent):
         estimate, plan, seasons = assessment.estimate, now.plan, now.clock.seasons
         if estimate is None:
             raise NoDataYet("there is no estimate yet")
-        removals: list[Values] = []
-        if self.forecast != "none":
-            removals = [
-                self._removal(now, assessment, step)
-                for step in range(estimate.step, now.step + plan.lag)
-            ]
+        fitted = "recruits" not in assessment.series
+
+        def model_at(step: int) -> Dynamics:
+            model = estimate.model if fitted else now.world_at(step).dynamics
+            return model.flat if self.flat_selectivity and isinstance(model, AgeDynamics) else model
+
+        recruits = self._recent_recruits(now, assessment) if estimate.model.has_recruits else None
+        picture = replace(estimate, model=model_at(now.step))
+        if self.forecast != "none" and estimate.leads_to is not None:
+            picture = replace(picture, step=0, shape=estimate.leads_to)
+        projected = range(picture.step, now.step + plan.lag) if self.forecast != "none" else ()
+        removals = [self._removal(now, assessment, step) for step in projected]
         following = plan.decisions.next_after(now.step)
         steps = following - now.step if self.forecast == "over_lock" and following else seasons
-        recruits = None
-        if estimate.model.has_recruits:
-            recruits = assessment.series["recruits"].last(self.recruitment_years)
-        if self.flat_selectivity and isinstance(estimate.model, AgeDynamics):
-            estimate = replace(estimate, model=estimate.model.flat)
-        return Forecast(estimate, removals, steps, recruits, self.mean_recruit_ages)
+        models = [model_at(step) for step in projected]
+        return Forecast(picture, removals, steps, recruits, self.mean_recruit_ages, models)
+
+    def _recent_recruits(self, now: Context, assessment: Assessment) -> Series:
+        """Year classes that were worked back from given numbers are no evidence of the future."""
+        recruits, estimate = assessment.series["recruits"], assessment.estimate
+        if estimate and estimate.leads_to is not None:
+            opening = estimate.leads_to[:, 0].sum(axis=0) * estimate.scale
+            return Series("recruits", (now.clock.start,), (opening,))
+        if isinstance(now.world.opening, GivenOpening) and now.world.history is None:
+            recruits = recruits.between(now.clock.start, np.inf)
+        return recruits.last(self.recruitment_years)
 
     def _removal(self, now: Context, assessment: Assessment, step: int) -> Values:
         """The catch of a step's year if it is known, else the TAC, else the latest catch."""

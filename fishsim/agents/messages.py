@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from math import inf
+from dataclasses import dataclass, field
+from math import inf, nan
 from typing import ClassVar
 
 from fishsim.kernel.arrays import Array, Values
-from fishsim.populations.dynamics import Demand, Take
+from fishsim.populations.dynamics import Demand, Gear, Take
 from fishsim.rules.forecast import Picture
 from fishsim.rules.series import Series
 
@@ -41,6 +41,8 @@ class StockStatus:
     recruits: Array
     numbers: Array
     weights: Array | None = None
+    leads_to: Array | None = None
+    """Before the opening of a stock that is given by its numbers: those numbers."""
 
 
 @dataclass
@@ -48,7 +50,7 @@ class Effort(Demand):
     fleet: str
 
     def headline(self) -> dict[str, Values]:
-        return {"quota": self.quota, "F limit": self.pressure}
+        return {"quota": self.quota, "F limit": self.pressure, "overall F": self.f}
 
 
 @dataclass
@@ -57,6 +59,8 @@ class Landings:
 
     catch: Array
     by_fleet: dict[str, Take]
+    f: Values = nan
+    gears: dict[str, Gear] = field(default_factory=dict)
 
 
 @dataclass
@@ -87,7 +91,7 @@ class Assessment:
     series: dict[str, Series]
     estimate: Picture | None
     sound: Array | bool = True
-    """False where the estimator failed. The Manager then leaves its regulation as it is."""
+    """False where the estimator failed. A rule that reads the estimate then changes nothing."""
 
     def headline(self) -> dict[str, Values]:
         return {
@@ -106,6 +110,8 @@ class Regulation:
     f: Values = inf
     banking: Values = 0.0
     borrowing: Values = 0.0
+    undecided: Array | bool = False
+    """Where no decision has been made yet, so that fleets carry on with last year's catch."""
 
     @property
     def limits(self) -> dict[str, Values]:

@@ -6,32 +6,43 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fishsim.agents.messages import Regulation
 from fishsim.kernel.arrays import Array, Values
 
 
 @dataclass
 class QuotaAccount:
+    """Quota is earned step by step, so a TAC that changes in mid-year counts for its own part."""
+
     last_catch: Array
     balance: Array
     """Quota saved from earlier years; negative if it is owed."""
-    allowance: Array
-    most_saved: Array
+    earned: Values = 0.0
+    most_saved: Values = 0.0
+    planned: Values = 0.0
+    spent: Values = 0.0
+    """These four are totals for the year so far, over the steps that had a TAC."""
 
-    @classmethod
-    def opened(cls, last_catch: Array) -> QuotaAccount:
-        return cls(last_catch, *np.zeros((3, len(last_catch))))
-
-    def adjustment(self, tac: Values, banking: Values, borrowing: Values) -> Array:
-        """What to add to this year's TAC: the fleet aims halfway back to last year's catch."""
-        tac = np.where(np.isfinite(tac), tac, 0)
-        self.allowance, self.most_saved = tac + self.balance, banking * tac
-        aim = (self.allowance + self.last_catch) / 2
-        aim = np.clip(aim, self.allowance - self.most_saved, self.allowance + borrowing * tac)
+    def quota(self, tac: Values, regulation: Regulation, steps_left: int, seasons: int) -> Array:
+        """This step's quota. The fleet aims halfway back to last year's catch."""
+        limited = np.isfinite(tac)
+        step = np.where(limited, tac, 0) / seasons
+        year = self.earned + step * steps_left
+        allowance = year + self.balance
+        least = allowance - (self.most_saved + regulation.banking * step * steps_left)
+        aim = (allowance + self.last_catch) / 2
+        aim = np.clip(aim, least, allowance + regulation.borrowing * year)
         # A closure is a closure, whatever was saved.
-        return np.where(tac > 0, np.maximum(aim, 0), 0) - tac
+        quota = np.where(step > 0, np.maximum(aim - self.planned, 0) / steps_left, 0)
+        self.earned, self.planned = self.earned + step, self.planned + quota
+        self.most_saved = self.most_saved + regulation.banking * step
+        return np.where(limited, quota, np.inf)
 
-    def settle(self, catch: Array) -> None:
+    def spend(self, catch: Array, quota: Values) -> None:
+        self.spent = self.spent + np.where(np.isfinite(quota), catch, 0)
+
+    def settle(self, years_catch: Array) -> None:
         """Savings beyond the limit lapse. Debts stand until they are paid."""
-        owed = np.minimum(self.balance, 0)
-        left = np.minimum(self.allowance - catch, self.most_saved)
-        self.balance, self.last_catch = np.where(self.allowance == self.balance, owed, left), catch
+        self.balance = np.minimum(self.balance + self.earned - self.spent, self.most_saved)
+        self.last_catch = years_catch
+        self.earned = self.most_saved = self.planned = self.spent = 0.0

@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import Any
 
 from fishsim.engine.clock import Clock, Schedule
+from fishsim.engine.context import Context
 from fishsim.errors import InputError
 
 
@@ -27,3 +28,18 @@ def build_schedule(clock: Clock, agent: Any, period_key: str) -> Schedule:
             "dates",
         )
     return Schedule(listed=tuple(clock.step_at(date, "dates") for date in agent.dates))
+
+
+def schedule_in_force(now: Context, period_key: str) -> Schedule:
+    """After a change of period, the date that was next due stands, and the new period follows."""
+    (_, first), *later = now.versions()
+    schedule = last = build_schedule(now.clock, first, period_key)
+    for since, agent in later:
+        declared = build_schedule(now.clock, agent, period_key)
+        if since <= 0 or declared.listed is not None:
+            schedule = declared
+        elif declared != last:
+            due = schedule.next_after(int(since) - 1)
+            schedule = Schedule(declared.period, int(since) if due is None else due)
+        last = declared
+    return schedule

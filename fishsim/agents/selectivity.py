@@ -104,7 +104,7 @@ class Selective(Parameters):
             isinstance(v, float) for v in (noise.log_sd, noise.floor)
         ):
             return noisy()
-        key = (now.step, selectivity.tobytes(), noise, self.selectivity_mean_one)
+        key = (now.role, now.step, selectivity.tobytes(), noise, self.selectivity_mean_one)
         return streams.remember(key, noisy)
 
     def _at_age(self, values: tuple[float, ...], lengths: Array | None) -> Array:

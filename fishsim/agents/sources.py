@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from abc import abstractmethod
+from itertools import pairwise
 from typing import Any, ClassVar, Literal
 
 import numpy as np
 
 from fishsim.agents.messages import Conditions, Landings, Logbook, Signal, StockStatus
+from fishsim.engine.clock import Clock
 from fishsim.engine.context import Context
 from fishsim.engine.noise import Noise
 from fishsim.engine.numbers import (
@@ -64,7 +66,19 @@ class Source(Noise, Family):
     def truth(self, payloads: list[Any], now: Context, years_on: int) -> Values:
         """`years_on` counts from first_year, or else from start."""
 
-    def observe(self, now: Context, name: str, payloads: list[Any], step: int) -> Array | None:
+    def drift_carried_over(self, versions: list[tuple[float, Source]], clock: Clock) -> Values:
+        """A factor that keeps the creep built up so far, when a change sets a new rate."""
+        factor: Values = 1.0
+        origin = clock.start if self.first_year is None else self.first_year
+        for (_, old), (since, new) in pairwise(versions):
+            first_observed = clock.year(int(since) - clock.steps(new.time_of_year) - 1) + 1
+            ratio = (1 + getattr(old, "creep", 0.0)) / (1 + getattr(new, "creep", 0.0))
+            factor = factor * ratio ** (first_observed - 1 - origin)
+        return factor
+
+    def observe(
+        self, now: Context, name: str, payloads: list[Any], step: int, drift: Values = 1.0
+    ) -> Array | None:
         """The observed value for `step`: NaN in a gap, and None before the series begins."""
         year = now.clock.year(step)
         index = year - (now.clock.start if self.first_year is None else self.first_year)
@@ -72,6 +86,7 @@ class Source(Noise, Family):
             return None
         # Drawn even for a gap, so that no gap moves the errors of later years.
         factor: Values = self.factor(now, f"sources.{name}", step)
+        factor = factor if isinstance(drift, float) and drift == 1 else factor * drift
         if index % self.every or year in (self.missing or ()):
             return np.full(now.replicates, np.nan)
         if self.observed and (step < 0 or str(year) in self.observed):
@@ -189,10 +204,11 @@ class FishingRate(_OneStep):
     def truth(self, payloads: list[Landings], now: Context, years_on: int) -> Values:
         takes, world = payloads[0].by_fleet, now.world
         if self.over_lengths is None:
-            return world.dynamics.overall_f(list(takes.values()))
+            return payloads[0].f
         removed = np.zeros((len(world.dynamics.settling), len(self.over_lengths), now.replicates))
         for name, take in takes.items():
-            gear = world.gears[name]
+            gear = payloads[0].gears[name]
+            assert gear.by_length is not None
             removed[gear.region] += np.outer(
                 np.interp(self.over_lengths, *gear.by_length), take.pressure
             )

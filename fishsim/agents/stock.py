@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
@@ -15,10 +16,12 @@ from fishsim.engine.context import Context
 from fishsim.engine.numbers import Depletion, NonNegative, Positive
 from fishsim.engine.parameters import REQUIRED, setting
 from fishsim.errors import InputError
-from fishsim.kernel.arrays import Array, Values
+from fishsim.kernel.arrays import NEARLY, Array, Values, is_zero
+from fishsim.populations.age_dynamics import AgeDynamics
 from fishsim.populations.age_structured import AgeStructured
 from fishsim.populations.dynamics import Dynamics
 from fishsim.populations.life_history import by_age
+from fishsim.populations.opening import STEADY_PAST_YEARS, GivenOpening, Opening
 from fishsim.populations.production import Production
 
 if TYPE_CHECKING:
@@ -59,26 +62,29 @@ class BaseStock(Agent):
         if self.initial_depletion is not None:
             self.refuse("initial_f", because="beside initial_depletion. Remove one of them.")
 
-    def starting_f(self, dynamics: Dynamics) -> Values:
+    def opening(self, dynamics: Dynamics) -> Opening:
         if self.initial_depletion is None:
-            return self.initial_f
-        f = dynamics.f_for_depletion(self.initial_depletion)
-        if np.any(
-            dynamics.equilibrium(f).ssb > 1.001 * self.initial_depletion * dynamics.unfished.ssb
-        ):
+            return Opening(dynamics, self.initial_f)
+        opening = Opening(dynamics, dynamics.f_for_depletion(self.initial_depletion))
+        too_high = opening.steady.ssb > 1.001 * self.initial_depletion * dynamics.unfished.ssb
+        if np.any(too_high):
             raise InputError(
                 "no F up to max_f depletes the stock so far.", "stock.initial_depletion"
             )
-        return f
+        return opening
 
     def begin(self, now: Context) -> None:
-        start = now.world.dynamics.equilibrium(now.world.initial_f)
-        if not np.all(start.ssb > 0):
+        opening: Opening = now.world.opening
+        start = opening.steady
+        if not np.all(start.ssb > 0) and not isinstance(opening, GivenOpening):
             raise InputError("the stock cannot persist at this F. Lower it.", "initial_f")
-        now.state.numbers = start.numbers * np.ones(now.replicates)
-        now.state.weights = (
-            None if start.weights is None else start.weights * np.ones(now.replicates)
-        )
+        if now.world.history is None and np.any(
+            opening.pressures.sum(axis=1) * NEARLY > now.world.dynamics.max_pressure
+        ):
+            raise InputError("is below the F that holds the stock at its start. Raise it.", "max_f")
+        ones = np.ones(now.replicates)
+        now.state.numbers = start.numbers * ones
+        now.state.weights = None if opening.weights is None else opening.weights * ones
         now.state.recruits = now.each(start.recruits)
         now.state.alive = np.ones(now.replicates, dtype=bool)
         now.send("spawners", Spawners(now.each(start.ssb)), at_once=True)
@@ -115,6 +121,8 @@ class BaseStock(Agent):
         status = StockStatus(
             biomass, state.ssb, depletion, state.recruits, state.numbers, state.weights
         )
+        if isinstance(world.opening, GivenOpening) and not world.is_real(now.step):
+            status.leads_to = world.opening.numbers() * np.ones(now.replicates)
         now.send("status", status)
         now.record(biomass=biomass, ssb=state.ssb, depletion=depletion)
         if now.season == 0 and world.needs_mean_biomass:
@@ -130,14 +138,14 @@ class BaseStock(Agent):
         dynamics: Dynamics = now.world.dynamics
         state = now.state
         efforts: list[Effort] = [message.payload for message in now.messages("effort")]
-        harvest = dynamics.harvest(state.numbers, efforts, state.weights)
+        harvest = dynamics.regulated_harvest(state.numbers, efforts, state.weights)
         if harvest.converged is not True and not np.all(harvest.converged):
             detail = "the F that takes the quota was not found exactly; the nearest was used"
             now.log("solver limit", detail, ~np.asarray(harvest.converged))
         takes = {effort.fleet: take for effort, take in zip(efforts, harvest.takes, strict=True)}
-        catch = harvest.catch
-        now.send("landings", Landings(catch, takes))
-        now.record(catch=catch, f=dynamics.overall_f(harvest.takes))
+        catch, f = harvest.catch, dynamics.overall_f(harvest)
+        now.send("landings", Landings(catch, takes, f, now.world.gears))
+        now.record(catch=catch, f=f)
         if now.world.needs_mean_biomass and now.season == now.clock.seasons - 1:
             mean = (state.opening_biomass + dynamics.biomass(harvest.survivors, state.weights)) / 2
             now.send("mean_biomass", Signal(mean), about=now.step - now.season)
@@ -169,6 +177,25 @@ class Stock(AgeStructured, BaseStock):
         if self.initial_numbers is not None:
             self.refuse("initial_depletion", because="beside initial_numbers. Remove one of them.")
 
+    def opening(self, dynamics: Dynamics) -> Opening:
+        if self.initial_numbers is None:
+            return super().opening(dynamics)
+        assert isinstance(dynamics, AgeDynamics)
+        return GivenOpening(
+            dynamics,
+            self.initial_f,
+            by_age(self.initial_numbers),
+            by_age(self.initial_weights) if self.initial_weights else None,
+            self.previous_biomass,
+            f_is_given=not is_zero(self.initial_f),
+        )
+
+    @property
+    def years_of_past(self) -> int:
+        """How long before given numbers the past was steady."""
+        lifetime = max(self.ages / self.ages_per_year, self.first_age)
+        return min(math.ceil(lifetime), STEADY_PAST_YEARS) if self.initial_numbers else 0
+
     def activities(self) -> list[Activity]:
         """The optional activities go before and after the opening, and only where needed."""
         before, after = [], []
@@ -191,7 +218,8 @@ class Stock(AgeStructured, BaseStock):
 
     def prepare(self, now: Context) -> None:
         if self._is_given(now):
-            self._set_as_given(now)
+            if now.step % now.world.dynamics.period == 0:
+                self._set_as_given(now)
         elif self.weight_change and now.season == 0:
             error: Values = 0.0
             if self.weight_change.sd and now.world.is_real(now.step):
@@ -233,13 +261,9 @@ class Stock(AgeStructured, BaseStock):
         return self.initial_numbers is not None and now.step <= now.world.first_real_step
 
     def _set_as_given(self, now: Context) -> None:
-        assert self.initial_numbers is not None
-        dynamics, state, ones = now.world.dynamics, now.state, np.ones(now.replicates)
-        if self.initial_weights:
-            state.weights = by_age(self.initial_weights) * ones
-        state.numbers = dynamics.settling[:, None] * by_age(self.initial_numbers) * ones
-        if self.previous_biomass is not None and now.step < now.world.first_real_step:
-            state.numbers *= self.previous_biomass / dynamics.biomass(state.numbers, state.weights)
+        world, state = now.world, now.state
+        before = (world.first_real_step - now.step) // world.dynamics.period
+        state.numbers = world.opening.numbers(before) * np.ones(now.replicates)
         state.recruits = state.numbers[:, 0].sum(axis=0)
 
 

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 from fishsim.agents.history import History
 from fishsim.engine.parameters import Parameters, setting
-from fishsim.kernel.arrays import Array, Values
+from fishsim.kernel.arrays import Array
 from fishsim.populations.dynamics import Dynamics, Gear
-
-STEADY_PAST_YEARS = 30
-"""How far back the data reach in a scenario that starts from an equilibrium."""
+from fishsim.populations.opening import Opening
 
 TONNES = {"kg": 1e-3, "t": 1.0, "kt": 1e3, "Mt": 1e6}
 
@@ -33,13 +32,17 @@ class Units(Parameters):
 class World:
     dynamics: Dynamics
     gears: dict[str, Gear]
-    initial_f: Values
+    opening: Opening
     history: History | None
-    """None if the past is the equilibrium at `initial_f`."""
+    """None if the past is the opening's own."""
     tonnes_per_unit: float
     unfished_ssb: Array
     """What depletion is measured against. A scheduled change does not move it."""
     needs_mean_biomass: bool = False
+
+    @cached_property
+    def places(self) -> dict[str, int]:
+        return {name: place for place, name in enumerate(self.gears)}
 
     @property
     def first_real_step(self) -> int:

@@ -63,7 +63,7 @@ class Agent(Family):
 
     kinds: ClassVar[dict[str, Any]] = {}
     role: ClassVar[str] = ""
-    """Agents of one role meet the same random draws, and are drawn as one box."""
+    """Agents of one role are drawn as one box."""
     state_joins_activities: ClassVar[bool] = True
     """False if what one activity reads never reaches another's ports except over a link."""
 
@@ -80,6 +80,10 @@ class Agent(Family):
         if cls is not Agent:
             return suggest(unknown_kind, cls.kinds)
         return "Define the agent's class first, or load its file with --plugin FILE.py."
+
+    def draws_as(self, name: str) -> str:
+        """Agents that give the same answer meet the same random draws."""
+        return self.role or name
 
     def plan(self, now: Context) -> Any:
         """Work out, once, what follows from the parameters and the clock. Kept as `now.plan`."""

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from fishsim.engine.eras import begun_by
 from fishsim.engine.links import Message
 from fishsim.engine.recorder import Event
 from fishsim.engine.streams import QuietStreams
@@ -22,12 +23,13 @@ class Context:
 
     def __init__(self, name: str, simulation: Simulation) -> None:
         self.name = name
-        self.role = simulation.wiring.agents[name].role or name
+        self.role = name
+        """The name under which its random draws are made."""
         self.state = SimpleNamespace()
         """All that the agent remembers. Arrays here have the replicates on their last axis."""
         self.step = simulation.step
         self.clock = simulation.clock
-        self.world = simulation.world
+        self.world: Any = None
         self.replicates = len(simulation.streams.replicates)
         """How many replicates are stepping together."""
         self.simulation = simulation
@@ -35,16 +37,11 @@ class Context:
         """What the agent's own `plan` method returned."""
         self.cache: dict[Any, Any] = {}
         """Results worth keeping that follow from the state. Emptied whenever that is replaced."""
-        self._inputs: dict[str, list[Channel]] = {}
-        self._outputs: dict[str, tuple[type, list[Channel]]] = {}
+        self.inputs: dict[str, list[Channel]] = {}
+        self.outputs: dict[str, tuple[type, list[Channel]]] = {}
         for activity in simulation.wiring.agents[name].activities():
-            self._inputs.update({port: [] for port in activity.reads})
-            self._outputs.update({port: (kind, []) for port, kind in activity.sends.items()})
-        for channel in simulation.channels.values():
-            if channel.link.receiver == name:
-                self._inputs[channel.link.port].append(channel)
-            if channel.link.sender == name:
-                self._outputs[channel.link.signal][1].append(channel)
+            self.inputs.update({port: [] for port in activity.reads})
+            self.outputs.update({port: (kind, []) for port, kind in activity.sends.items()})
 
     @property
     def year(self) -> int:
@@ -66,15 +63,25 @@ class Context:
         """False before `start`."""
         return self.step >= 0
 
+    def versions(self, until: int | None = None) -> list[tuple[float, Any]]:
+        """The agent as it has been up to now, or `until` a step: each with its first step."""
+        past = self.simulation.past
+        eras = past if until is None else begun_by(past, until)
+        return [(era.since, era.wiring.agents[self.name]) for era in eras]
+
+    def world_at(self, step: int) -> Any:
+        """The world as it was at an earlier step. The future's is taken to be today's."""
+        return begun_by(self.simulation.past, step)[-1].world
+
     def messages(self, port: str) -> list[Message]:
         """The latest message from each link of a port, with its dates."""
-        if port not in self._inputs:
-            raise RunError(f"it reads no port '{port}'. {suggest(port, self._inputs)}")
-        return [channel.mail.latest for channel in self._inputs[port] if channel.mail.latest]
+        if port not in self.inputs:
+            raise RunError(f"it reads no port '{port}'. {suggest(port, self.inputs)}")
+        return [channel.mail.latest for channel in self.inputs[port] if channel.mail.latest]
 
     def read(self, port: str) -> Any:
         """The latest payload on a port, or None if nothing has arrived yet."""
-        for channel in self._inputs.get(port) or ():
+        for channel in self.inputs.get(port) or ():
             if channel.mail.latest:
                 return channel.mail.latest.payload
         self.messages(port)  # refuses an unknown port
@@ -88,9 +95,9 @@ class Context:
         `about` is the step that opens the period it describes, by default this one. `at_once`
         skips the link's delay, to give a port its starting value.
         """
-        if port not in self._outputs:
-            raise RunError(f"it sends on no port '{port}'. {suggest(port, self._outputs)}")
-        kind, channels = self._outputs[port]
+        if port not in self.outputs:
+            raise RunError(f"it sends on no port '{port}'. {suggest(port, self.outputs)}")
+        kind, channels = self.outputs[port]
         if not isinstance(payload, kind):
             raise RunError(f"port '{port}' sends {kind.__name__}, not {type(payload).__name__}.")
         for value in getattr(payload, "__dict__", {"": payload}).values():

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Generator
+from collections.abc import Callable, Collection, Generator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from traceback import walk_tb
@@ -10,13 +10,14 @@ from types import SimpleNamespace
 from typing import Any
 
 import simpy
+from simpy.events import NORMAL
 
 from fishsim.engine.context import Context
+from fishsim.engine.eras import Era, begun_by
 from fishsim.engine.links import Link, Mail, Message
 from fishsim.engine.recorder import Recorder
 from fishsim.engine.streams import Streams
 from fishsim.engine.trees import copy_of
-from fishsim.engine.wiring import Wiring
 from fishsim.errors import FishsimError, InputError, RunError
 
 # simpy breaks ties by when an event was scheduled, so every kind of event gets its own rank.
@@ -54,22 +55,26 @@ class Channel:
         self.mail.latest, self.mail.in_flight = self.mail.in_flight[0], self.mail.in_flight[1:]
 
 
-class _Moment(simpy.Event):
-    """An event at a given step, and at a given rank within it."""
+class _RankedEnvironment(simpy.Environment):
+    """Its timeouts fall at a given step, and at a given rank within it."""
 
-    def __init__(self, env: simpy.Environment, step: int, rank: int) -> None:
-        # Set directly, as simpy's own Timeout does, because this is the engine's hottest path.
-        self.env, self.callbacks, self._ok, self._value = env, [], True, None
-        env.schedule(self, rank, step - env._now)  # type: ignore[arg-type]
+    rank: Any = None
+
+    def moment(self, step: int, rank: int) -> simpy.Event:
+        self.rank = rank
+        return simpy.Timeout(self, step - self.now)
+
+    def schedule(self, event: simpy.Event, priority: Any = NORMAL, delay: float = 0) -> None:
+        rank, self.rank = self.rank or priority, None
+        simpy.Environment.schedule(self, event, rank, delay)
 
 
 class Simulation:
     """One batch of replicates on one clock. Call `begin` or `restore`, then `advance_to`."""
 
-    def __init__(
-        self, wiring: Wiring, streams: Streams, world: Any = None, held: Collection[Link] = ()
-    ) -> None:
-        self.wiring, self.streams, self.world = wiring, streams, world
+    def __init__(self, eras: Sequence[Era], streams: Streams, held: Collection[Link] = ()) -> None:
+        self.eras, self.streams = eras, streams
+        self.wiring = wiring = eras[0].wiring
         self.clock = streams.clock
         self.step = 0
         self.recorder = Recorder(range(0), len(streams.replicates))
@@ -84,18 +89,24 @@ class Simulation:
             for link in wiring.links
         }
         self.contexts = {name: Context(name, self) for name in wiring.agents}
-        self.revisions: dict[int, tuple[Wiring, Any]] = {}
-        """Agents with other parameters, and their world, by the step from which they take over."""
-        self._employ(wiring, world)
+        for channel in self.channels.values():
+            self.contexts[channel.link.sender].outputs[channel.link.signal][1].append(channel)
+            self.contexts[channel.link.receiver].inputs[channel.link.port].append(channel)
+        self._employ(eras[:1])
 
     def begin(self, step: int) -> None:
-        """Start afresh at `step`."""
+        """Start afresh at `step`, as the first era's agents would."""
         self.adopt(Snapshot(step, {}, {}))
+        later = self.past
+        if len(later) > 1:
+            self._employ(self.eras[:1])
         for name, agent in self.wiring.agents.items():
             try:
                 agent.begin(self.contexts[name])
             except Exception as error:
                 raise self._blame(name, error) from error.__cause__ or error
+        if len(later) > 1:
+            self._employ(later)
 
     def snapshot(self) -> Snapshot:
         return copy_of(self.live_state())
@@ -113,13 +124,13 @@ class Simulation:
     def adopt(self, snapshot: Snapshot) -> None:
         """Take a snapshot over. Generators hold no state, so they are simply made anew."""
         self.step = snapshot.step
-        self._env = simpy.Environment(self.step)
-        if begun := [step for step in self.revisions if step <= self.step]:
-            self._employ(*self.revisions[max(begun)])
+        self._env = _RankedEnvironment(self.step)
+        if len(begun := begun_by(self.eras, self.step)) != len(self.past):
+            self._employ(begun)
         for label, channel in self.channels.items():
             channel.mail = snapshot.mail.get(label, Mail())
             for message in channel.mail.in_flight:
-                _Moment(self._env, message.arrives, _DELIVERY).callbacks.append(channel.deliver)
+                self._env.moment(message.arrives, _DELIVERY).callbacks.append(channel.deliver)
         for name, context in self.contexts.items():
             context.state, context.step = snapshot.states.get(name, SimpleNamespace()), self.step
             context.cache = {}
@@ -127,7 +138,7 @@ class Simulation:
 
     def advance_to(self, step: int, before_phase: int | None = None) -> None:
         """Run until `step` is about to open; or into it as far as a phase."""
-        for revised in sorted(at for at in self.revisions if self.step < at <= step):
+        for revised in [int(era.since) for era in self.eras if self.step < era.since <= step]:
             self._run_until(revised, _PAUSE)
             self.adopt(self.live_state())
         rank = _PAUSE
@@ -138,7 +149,7 @@ class Simulation:
 
     def _run_until(self, step: int, rank: int) -> None:
         try:
-            self._env.run(_Moment(self._env, step, rank))
+            self._env.run(self._env.moment(step, rank))
         except FishsimError as error:
             # simpy raises a copy, with the real error as its cause.
             original = error.__cause__ or error
@@ -167,16 +178,17 @@ class Simulation:
             mail.latest = message
         else:
             mail.in_flight += (message,)
-            _Moment(self._env, arrives, _DELIVERY).callbacks.append(channel.deliver)
+            self._env.moment(arrives, _DELIVERY).callbacks.append(channel.deliver)
         if self.trace is not None:
             self.trace.append((channel.link, message))
 
-    def _employ(self, wiring: Wiring, world: Any) -> None:
-        self.wiring, self.world = wiring, world
+    def _employ(self, past: Sequence[Era]) -> None:
+        self.past, self.wiring, self.world = past, past[-1].wiring, past[-1].world
         for name, context in self.contexts.items():
-            context.world = world
+            agent = self.wiring.agents[name]
+            context.world, context.role = self.world, agent.draws_as(name)
             try:
-                context.plan = wiring.agents[name].plan(context)
+                context.plan = agent.plan(context)
             except InputError as error:
                 raise error.under(name) from None
 
@@ -184,14 +196,13 @@ class Simulation:
         """An agent's process: wake for each of its activities, step after step."""
         agent, now, env = self.wiring.agents[name], self.contexts[name], self._env
         plan: list[tuple[int, Callable[[Context], None]]] = [
-            (_rank(position), getattr(agent, task.activity.name))
-            for position, task in enumerate(self.wiring.order)
-            if task.agent == name
+            (_rank(self.wiring.position[task]), getattr(agent, task.activity.name))
+            for task in self.wiring.tasks_of[name]
         ]
         step = now.step
         while True:
             for rank, act in plan:
-                yield _Moment(env, step, rank)
+                yield env.moment(step, rank)
                 now.step = step
                 try:
                     act(now)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -39,13 +39,16 @@ class Wiring:
         shape = (*((t.agent, t.activity) for t in tasks), *((k.label, k.delay == 0) for k in links))
         if shape not in _orders:
             self._check_links()
-            _orders[shape] = [tasks.index(task) for task in self._order(tasks)]
+            declared = {task: index for index, task in enumerate(tasks)}
+            _orders[shape] = [declared[task] for task in self._order(declared)]
         self.order = [tasks[index] for index in _orders[shape]]
+        self.position = {task: position for position, task in enumerate(self.order)}
+        self.tasks_of = _by_agent(self.order)
 
     def runs_backward(self, link: Link) -> bool:
         """Whether the link's reader has already acted by the time its sender does."""
         reader, sender = self.readers[link.target], self.senders[link.source]
-        return self.order.index(reader) <= self.order.index(sender)
+        return self.position[reader] <= self.position[sender]
 
     def _check_links(self) -> None:
         linked: dict[str, Link] = {}
@@ -71,17 +74,18 @@ class Wiring:
                     f"nothing is linked to {port}. Add a link with target = '{port}'.", "links"
                 )
 
-    def _order(self, tasks: list[Task]) -> list[Task]:
+    def _order(self, tasks: dict[Task, int]) -> list[Task]:
         """By phase; within a phase, senders before their readers; then as declared."""
         waits: nx.DiGraph[Task] = nx.DiGraph()
         waits.add_nodes_from(tasks)
         instant = [link for link in self.links if link.delay == 0]
+        tasks_of = _by_agent(tasks)
         for link in instant:
-            for task in tasks:
-                if task.agent == link.receiver and link.port in task.activity.reads:
+            for task in tasks_of[link.receiver]:
+                if link.port in task.activity.reads:
                     waits.add_edge(self.senders[link.source], task)
         for name in self.agents:
-            own = sorted((t for t in tasks if t.agent == name), key=lambda t: t.activity.phase)
+            own = sorted(tasks_of[name], key=lambda t: t.activity.phase)
             waits.add_edges_from(
                 (early, late)
                 for early, late in pairwise(own)
@@ -104,9 +108,16 @@ class Wiring:
                 )
         return list(
             nx.lexicographical_topological_sort(
-                waits, key=lambda task: task.activity.phase * len(tasks) + tasks.index(task)
+                waits, key=lambda task: task.activity.phase * len(tasks) + tasks[task]
             )
         )
+
+
+def _by_agent(tasks: Iterable[Task]) -> dict[str, list[Task]]:
+    by_agent: dict[str, list[Task]] = {}
+    for task in tasks:
+        by_agent.setdefault(task.agent, []).append(task)
+    return by_agent
 
 
 def _tasks(name: str, agent: Agent) -> list[Task]:

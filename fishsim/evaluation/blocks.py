@@ -8,17 +8,17 @@ from typing import Any
 
 import numpy as np
 
+from fishsim.agents.assessor import Assessor
 from fishsim.agents.phases import Phase
 from fishsim.assembly import assemble, run_past
 from fishsim.conditioning import conditioned_streams, unmet_depletion
 from fishsim.engine.recorder import Recorder
 from fishsim.engine.simulation import Simulation, Snapshot
 from fishsim.engine.trees import select
-from fishsim.estimators.assessing import FITTED
 from fishsim.evaluation.experiment import Group
 from fishsim.evaluation.jobs import batch_width
 from fishsim.evaluation.scores import score_tables
-from fishsim.evaluation.stacking import Stack, is_built_in, stacks
+from fishsim.evaluation.stacking import Stack, stacks
 from fishsim.kernel.arrays import Array
 from fishsim.populations.dynamics import Dynamics
 from fishsim.records import Table, tables_from
@@ -43,7 +43,7 @@ def run_block(
         streams.keep_draws()
     past = run_past(scenario, streams)
     shared, past_events = _shared_tables(past, scenario), _event_rows(past, slice(0, count))
-    at_start = past.snapshot() if forks else None
+    at_start, opening = past.snapshot() if forks else None, past.eras[0].world
 
     @cache
     def tiled(copies: int) -> Snapshot:
@@ -58,10 +58,10 @@ def run_block(
             unfitted = scenario.assessor.model_copy(update={"estimator": None, "estimate": False})
             under_rule = under_rule.model_copy(update={"assessor": unfitted})
         if len(stack.cases) == 1:
-            future, snapshot = assemble(under_rule, streams, past.world), at_start
+            future, snapshot = assemble(under_rule, streams, opening), at_start
         else:
             snapshot = tiled(len(stack.cases))
-            world = None if streams.drawn or streams.solved else past.world
+            world = None if streams.drawn or streams.solved else opening
             future = assemble(under_rule, streams.repeated(len(stack.cases)), world)
         future.restore(snapshot)
         return future
@@ -91,10 +91,14 @@ def run_block(
 
 
 def _may_read_estimate(scenario: ScenarioSpec) -> bool:
-    """A user's rule or agent may, and so may a rule that a scheduled change brings in."""
-    if scenario.links or scenario.changes or not is_built_in(scenario.manager):
+    """A user's agent may. A change to the Assessor is taken to mean that its fits are wanted."""
+    if scenario.links or type(scenario.assessor) is not Assessor:
         return True
-    return not set(scenario.manager.needs).isdisjoint(FITTED)
+    versions = [scenario, *scenario.revisions().values()]
+    return any(
+        one.manager.reads_estimate or one.assessor.estimator != scenario.assessor.estimator
+        for one in versions
+    )
 
 
 def _manage(simulation: Simulation, scenario: ScenarioSpec, report: Callable[[int], None]) -> None:
@@ -110,7 +114,7 @@ def _manage(simulation: Simulation, scenario: ScenarioSpec, report: Callable[[in
 
 def _shared_tables(past: Simulation, scenario: ScenarioSpec) -> dict[str, Any]:
     streams = past.streams
-    reference = Later(partial(_reference_table, past.world.dynamics, streams.replicates))
+    reference = Later(partial(_reference_table, past.eras[0].world.dynamics, streams.replicates))
     shared: dict[str, Any] = {"reference": reference}
     if scenario.history is not None:
         tables = tables_from(past, scenario)

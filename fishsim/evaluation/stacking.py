@@ -10,7 +10,6 @@ import numpy as np
 from fishsim.agents.manager import Manager
 from fishsim.engine.numbers import may_vary
 from fishsim.engine.parameters import replaced
-from fishsim.rules.rule import FunctionRule
 
 
 @dataclass(frozen=True)
@@ -36,11 +35,6 @@ def stacks(managers: Mapping[int, Manager], replicates: int, most: int) -> Itera
             yield Stack(part.tolist(), manager)
 
 
-def is_built_in(manager: Manager) -> bool:
-    ours = all(type(part).__module__.startswith("fishsim.") for part in (manager, manager.rule))
-    return ours and not isinstance(manager.rule, FunctionRule)
-
-
 def _numbers(manager: Manager) -> list[str]:
     assert manager.rule is not None
     fields = type(manager.rule).model_fields
@@ -52,7 +46,7 @@ def _numbers(manager: Manager) -> list[str]:
 def _shape(manager: Manager) -> object:
     """Equal for managers that can be stacked. A user's code may not be ready for arrays."""
     rule = manager.rule
-    if rule is None or not is_built_in(manager):
+    if rule is None or not manager.is_built_in:
         return id(manager), object()
     numbers = _numbers(manager)
     rest = [(key, value) for key, value in (*vars(manager).items(), *rule) if key != "rule"]

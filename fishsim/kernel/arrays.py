@@ -12,6 +12,8 @@ Values: TypeAlias = float | Array
 
 TINY = 1e-300
 """Added to a divisor, so that an empty sea gives zero and not a warning."""
+NEARLY = 1 - 1e-9
+"""A limit counts as reached at this share of it, whichever way the last digits round."""
 
 
 def sum_ages(weights: Array, numbers: Array) -> Array:

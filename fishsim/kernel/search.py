@@ -6,10 +6,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fishsim.kernel.arrays import Array
+from fishsim.kernel.arrays import TINY, Array
 
 Curve = Callable[[Array], Array]
 _HALVINGS, _SECANT_STEPS = 6, 6
+_BROYDEN_STEPS, _SETTLED = 80, 1e-12
 
 
 def first_crossing(curve: Curve, scale: Array, highest: Array | float = np.inf) -> Array:
@@ -43,6 +44,15 @@ def first_crossing(curve: Curve, scale: Array, highest: Array | float = np.inf) 
     return np.where(never, highest, np.where(at_once, 0, best))
 
 
+def crossing(curve: Curve, low: Array, high: Array | float) -> Array:
+    """The last x at which a curve, kinks and all, is still positive: by halving the bracket."""
+    for _ in range(56):
+        middle = (low + high) / 2
+        positive = curve(middle) > 0
+        low, high = np.where(positive, middle, low), np.where(positive, high, middle)
+    return low
+
+
 def slope(curve: Curve, at: Array) -> Array:
     """The derivative by central differences, for positive `at`."""
     return (curve(at * (1 + 1e-5)) - curve(at * (1 - 1e-5))) / (2e-5 * at)
@@ -51,3 +61,32 @@ def slope(curve: Curve, at: Array) -> Array:
 def peak(curve: Curve, scale: Array, highest: Array | float) -> Array:
     """Where a curve that rises from 0 first stops rising; `highest` if it never does."""
     return first_crossing(lambda at: slope(curve, at), scale, highest)
+
+
+def fixed_point(update: Curve, start: Array) -> tuple[Array, Array]:
+    """The x that `update` leaves as it is, and the replicates for which it was found.
+
+    Broyden's method, for unknowns of a size near 1, such as logs. A replicate stops once it has
+    converged, so it takes the same steps in any batch.
+    """
+
+    def dot(one: Array, other: Array) -> Array:
+        return (one * other).reshape(-1, start.shape[-1]).sum(axis=0)
+
+    def response(change: Array) -> Array:
+        """The move of x that is expected to undo this much of the gap."""
+        return sum((move * dot(along, change) for move, along in lessons), change)
+
+    lessons: list[tuple[Array, Array]] = []
+    x, gap = start, update(start) - start
+    for _ in range(_BROYDEN_STEPS):
+        unsettled = dot(gap, gap) > _SETTLED**2
+        if not unsettled.any():
+            break
+        step = response(gap) * unsettled
+        step /= np.maximum(np.sqrt(dot(step, step) / (step.size // step.shape[-1])), 1)
+        x = x + step
+        new_gap = update(x) - x
+        closed, gap = gap - new_gap, new_gap
+        lessons.append((step - response(closed), closed / (dot(closed, closed) + TINY)))
+    return x, dot(gap, gap) <= (1e3 * _SETTLED) ** 2

@@ -113,7 +113,7 @@ class Game:
         if self.assessment is None:
             return "No assessment has arrived yet, so this year's decision will not be sent."
         if not np.all(self.assessment.sound):
-            return "The assessment failed, so the last TAC will stand this year."
+            return "The assessment failed, so there is no new estimate this year."
         return ""
 
     @property

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
-from fishsim.engine.trees import map_arrays, select
+from fishsim.engine.trees import map_arrays
 from fishsim.kernel import cohorts, search
-from fishsim.kernel.arrays import Array, Values, is_set, sum_ages
+from fishsim.kernel.arrays import Array, Values, is_set, rows, sum_ages
 from fishsim.populations.catch_equations import CatchEquation
+from fishsim.populations.ceilings import under_max_catch, under_max_f
 from fishsim.populations.dynamics import Demand, Dynamics, Equilibrium, Gear, Harvest, Take
 from fishsim.populations.life_history import WeightChange
 from fishsim.populations.recruitment import Recruitment
+from fishsim.populations.sharing import by_catch_share
 
 
 @dataclass(eq=False, repr=False)
@@ -38,6 +41,7 @@ class AgeDynamics(Dynamics):
     """Where fish have grown by the time that they are caught."""
     max_harvest_rate: Values | None = None
     weight_change: WeightChange | None = None
+    origin: AgeDynamics | None = None
 
     def biomass(self, numbers: Array, weights: Array | None = None) -> Array:
         return sum_ages(self.weights if weights is None else weights, _pooled(numbers))
@@ -58,48 +62,27 @@ class AgeDynamics(Dynamics):
     def harvest(
         self, numbers: Array, demands: Sequence[Demand], weights: Array | None = None
     ) -> Harvest:
-        if self.max_harvest_rate is None:
-            return self._harvest(numbers, demands, weights)
-        most = self.biomass(numbers, weights) * (self.max_harvest_rate / self.seasons)
-        if len(demands) == 1 and is_set(demands[0].quota):
-            (only,) = demands
-            capped = Demand(np.minimum(only.quota, most), only.pressure, only.gear)
-            return self._harvest(numbers, [capped], weights)
-        harvest = self._harvest(numbers, demands, weights)
-        over = np.flatnonzero(harvest.catch > most)
-        return self._cut_back(harvest, demands, weights, over, most) if over.size else harvest
+        most = None
+        if self.max_harvest_rate is not None:
+            most = self.biomass(numbers, weights) * (self.max_harvest_rate / self.seasons)
+            if len(demands) == 1 and is_set(demands[0].quota):
+                (only,) = demands
+                demands = [Demand(np.minimum(only.quota, most), only.pressure, only.gear)]
+                most = None
+        harvest = self.unchecked_harvest(numbers, demands, weights)
+        if len(demands) > 1 or self._most_for_one is not self.max_pressure:
+            harvest = under_max_f(self, harvest, demands, weights)
+        return harvest if most is None else under_max_catch(self, harvest, demands, weights, most)
 
-    def _cut_back(
-        self,
-        harvest: Harvest,
-        demands: Sequence[Demand],
-        weights: Array | None,
-        over: Array,
-        most: Array,
+    def unchecked_harvest(
+        self, numbers: Array, demands: Sequence[Demand], weights: Array | None
     ) -> Harvest:
-        """Fish the replicates that went `over` again, with all catches cut in proportion."""
-        width, share = len(most), most[over] / harvest.catch[over]
-        model = select(self, over, width) if self._varies else self
-        numbers, demands, weights = select((harvest.numbers, demands, weights), over, width)
-        quotas = [take.catch[over] * share for take in harvest.takes]
-        cut = [Demand(q, d.pressure, d.gear) for q, d in zip(quotas, demands, strict=True)]
-        again = model._harvest(numbers, cut, weights)
-        survival = np.array(np.broadcast_to(harvest.survival, harvest.numbers.shape))
-        survival[..., over] = again.survival
-        for take, retake in zip(harvest.takes, again.takes, strict=True):
-            for name, values in vars(take).items():
-                if values is not None:
-                    values[over] = getattr(retake, name)
-        converged = np.full(width, harvest.converged)
-        converged[over] = again.converged
-        return Harvest(harvest.numbers, survival, harvest.takes, converged)
-
-    def _harvest(self, numbers: Array, demands: Sequence[Demand], weights: Array | None) -> Harvest:
+        """Without the ceilings on the fleets together."""
         if weights is None:
             weights = self.weights if self.catch_weights is None else self.catch_weights
         if len(numbers) == 1:
             survival, takes, converged = self.equation.fish(
-                numbers[0], weights, demands, self.max_pressure
+                numbers[0], weights, demands, self._most_for_one
             )
             return Harvest(numbers, survival, takes, converged)
         by_fleet: dict[int, Take] = {}
@@ -107,7 +90,7 @@ class AgeDynamics(Dynamics):
         for region, present in enumerate(numbers):
             here = {i: demand for i, demand in enumerate(demands) if demand.gear.region == region}
             survival[region], takes, settled = self.equation.fish(
-                present, weights, list(here.values()), self.max_pressure
+                present, weights, list(here.values()), self._most_for_one
             )
             by_fleet.update(zip(here, takes, strict=True))
             converged = converged & settled
@@ -125,35 +108,73 @@ class AgeDynamics(Dynamics):
     def f_of(self, pressure: Array) -> Array:
         return self.equation.mortality_of(pressure) * self.seasons
 
+    def reach(
+        self, numbers: Array, gears: Sequence[Gear], weights: Array | None
+    ) -> Callable[[Array], Array] | None:
+        if _alike(gears):
+            return None
+
+        def reach(pressures: Array) -> Array:
+            present = np.broadcast_to(numbers, (*numbers.shape[:-1], pressures.shape[-1]))
+            takes = self._at(present, gears, pressures, weights).takes
+            return np.array([take.vulnerable for take in takes])
+
+        return reach
+
     def per_recruit(self, f: Values, weights: Array | None = None) -> Equilibrium:
         """The steady state with one recruit in every period."""
         replicates = max(np.size(f), self._width, 1 if weights is None else weights.shape[1])
-        alive = np.ones((len(self.settling), len(self.weights), replicates))
-        pressures = [Demand(np.inf, self.pressure(f) * g.f_share, g) for g in self.gears]
-        # No ceiling on the catch applies here, as these ones are no real population.
-        for _ in range(self.period):
-            alive = self._harvest(alive, pressures, weights).survivors
-        numbers = cohorts.per_recruit(alive, self.settling, self._moves, self.plus_group)
-        catch, alive = np.zeros(replicates), numbers
-        for _ in range(self.period):
-            harvest = self._harvest(alive, pressures, weights)
-            catch, alive = catch + harvest.catch, harvest.survivors
+        shape = self.period, len(self.gears), replicates
+
+        def cycle(pressures: Array) -> tuple[Array, Array]:
+            """The numbers that open a period, and what each gear can reach in each of its steps."""
+            alive = np.ones((len(self.settling), len(self.weights), replicates))
+            for step in pressures:
+                alive = self._at(alive, self.gears, step, weights).survivors
+            numbers = cohorts.per_recruit(alive, self.settling, self._moves, self.plus_group)
+            alive, takes = numbers, []
+            for step in pressures:
+                harvest = self._at(alive, self.gears, step, weights)
+                alive = harvest.survivors
+                takes.append([(take.catch, take.vulnerable) for take in harvest.takes])
+            return numbers, np.array(takes).reshape(*shape[:2], 2, replicates)
+
+        total = self.pressure(np.minimum(f, self.max_f))
+        if not self.by_share:
+            pressures = total * rows([g.f_share for g in self.gears if g.f_share is not None])
+        elif len(self.gears) < 2:
+            pressures = np.reshape(total, (1, -1))[: len(self.gears)]
+        else:
+            shares = np.broadcast_to(rows([gear.share for gear in self.gears]), shape)
+            reach = None if _alike(self.gears) else lambda tried: cycle(tried)[1][:, :, 1]
+            pressures = by_catch_share(np.asarray(total), shares, [0] * shape[1], reach, shape)
+        pressures = np.broadcast_to(pressures, (*shape[:2], pressures.shape[-1]))
+        numbers, takes = cycle(pressures)
         biomass, ssb = self.biomass(numbers, weights), self.ssb(numbers, weights)
-        annual_catch = catch * self.seasons / self.period
-        return Equilibrium(numbers, np.ones(replicates), biomass, ssb, annual_catch)
+        catches = takes[:, :, 0].sum(axis=0) * self.seasons / self.period
+        ones, catch = np.ones(replicates), catches.sum(axis=0)
+        return Equilibrium(numbers, ones, biomass, ssb, catch, pressures, catches)
+
+    def _at(
+        self, numbers: Array, gears: Sequence[Gear], pressures: Array, weights: Array | None
+    ) -> Harvest:
+        demands = [Demand(np.inf, own, gear) for own, gear in zip(pressures, gears, strict=True)]
+        return self.unchecked_harvest(numbers, demands, weights)
 
     def equilibrium(self, f: Values) -> Equilibrium:
         if self.weight_change is None:
             return self._equilibrium(f, None)
         # Weights depend on biomass, and biomass on weights.
-        change, numbers = self.weight_change, self.per_recruit(f).numbers
+        change, usual = self.weight_change, self.per_recruit(f).numbers
+        moves_the_split = self.by_share and not _alike(self.gears)
 
         def excess(biomass: Array) -> Array:
             weights = change.weights(self.weights, biomass)
+            numbers = self.per_recruit(f, weights).numbers if moves_the_split else usual
             ssb = np.maximum(self._curve.steady_ssb(self.ssb(numbers, weights)), 0)
             return self.biomass(numbers, weights) * self.recruits_from(ssb) - biomass
 
-        uncrowded = excess(np.zeros(numbers.shape[-1]))
+        uncrowded = excess(np.zeros(usual.shape[-1]))
         biomass = search.first_crossing(excess, uncrowded, 1000 * uncrowded)
         return self._equilibrium(f, change.weights(self.weights, biomass))
 
@@ -162,14 +183,16 @@ class AgeDynamics(Dynamics):
         ssb: Array = np.maximum(self._curve.steady_ssb(each.ssb), 0)
         recruits = self.recruits_from(ssb)
         biomass, catch = each.biomass * recruits, each.catch * recruits
-        return Equilibrium(each.numbers * recruits, recruits, biomass, ssb, catch, weights)
+        numbers, catches = each.numbers * recruits, each.catches * recruits
+        return Equilibrium(numbers, recruits, biomass, ssb, catch, each.pressures, catches, weights)
 
     @cached_property
     def flat(self) -> AgeDynamics:
         """The same stock, as seen by someone who takes all ages to be equally fished."""
         ones = np.ones((len(self.weights), 1))
         gears = [replace(gear, selectivity=ones) for gear in self.gears]
-        return replace(self, gears=gears, equation=replace(self.equation), max_harvest_rate=None)
+        equation, origin = replace(self.equation), self.origin and self.origin.flat
+        return replace(self, gears=gears, equation=equation, max_harvest_rate=None, origin=origin)
 
     def with_mean_recruits(self, numbers: Array, ages: int, recruits: Array, f: Values) -> Array:
         """`numbers` with its youngest `ages` as `recruits` in every period would make them."""
@@ -192,7 +215,11 @@ class AgeDynamics(Dynamics):
 
     @cached_property
     def max_pressure(self) -> Values:
-        return self.max_f / self.seasons
+        return self.equation.ceiling(self.max_f / self.seasons) * self.f_scale
+
+    @cached_property
+    def _most_for_one(self) -> Values:
+        return self.equation.hardest(self.max_pressure)
 
     @cached_property
     def _mature_weights(self) -> Array:
@@ -200,14 +227,14 @@ class AgeDynamics(Dynamics):
 
     @cached_property
     def _curve(self) -> Recruitment:
-        return self.recruitment.curve(self.per_recruit(0.0).ssb)
+        return self.recruitment.curve((self.origin or self).per_recruit(0.0).ssb)
 
     @property
     def _moves(self) -> Array | None:
         return None if self.movement is None else np.array(self.movement)
 
     @cached_property
-    def _varies(self) -> bool:
+    def varies(self) -> bool:
         return self._width > 1
 
     @property
@@ -222,6 +249,13 @@ class AgeDynamics(Dynamics):
         parts = (self.gears, self.max_f, self.weights, self.maturity, self.equation)
         map_arrays(parts, note, fixed=None)
         return max(widths)
+
+
+def _alike(gears: Sequence[Gear]) -> bool:
+    return all(
+        one.region == other.region and np.array_equal(one.selectivity, other.selectivity)  # type: ignore[arg-type]
+        for one, other in pairwise(gears)
+    )
 
 
 def _pooled(numbers: Array) -> Array:

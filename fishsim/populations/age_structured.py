@@ -58,9 +58,7 @@ class AgeStructured(Parameters):
     )
     pulse_timing: PartOfStep = setting(0.5, "When in the step a pulse falls, from 0 to 1.")
     max_removal: Share | None = setting(None, "A cap on the share of each age that a pulse takes.")
-    max_f: Positive = setting(
-        5.0, "The most F that a fleet can exert; for a pulse, the most u a year.", "per year"
-    )
+    max_f: Positive = setting(5.0, "The most F that the fleets can exert together.", "per year")
     max_harvest_rate: Share | None = setting(None, "A ceiling on annual catch over biomass.")
     initial_numbers: NonNegatives | None = setting(
         None, "Numbers at age when the run opens, in place of an equilibrium.", "numbers"
@@ -69,7 +67,7 @@ class AgeStructured(Parameters):
         None, "Weights in that first year, where they change.", "biomass/number"
     )
     previous_biomass: Positive | None = setting(
-        None, "Biomass in the years before initial_numbers; unset, the same.", "biomass"
+        None, "Biomass before initial_numbers; unset, what leads to them.", "biomass"
     )
 
     @property

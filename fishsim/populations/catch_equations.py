@@ -19,6 +19,8 @@ from fishsim.populations.dynamics import Demand, Take
 
 # Beyond any stock, so it stands in for "no quota" and keeps the arithmetic finite.
 _NO_QUOTA = 1e200
+# The share taken at which a pulse's F stops rising: F is then 20.7.
+_ALL = 1 - 1e-9
 _NO_DEATHS = np.full((1, 1), 1e-30)
 
 
@@ -45,6 +47,14 @@ class CatchEquation:
 
     def mortality_of(self, pressure: Array) -> Array:
         return pressure
+
+    def ceiling(self, fishing_mortality: Values) -> Values:
+        """The most pressure that does not pass this mortality."""
+        return fishing_mortality
+
+    def hardest(self, ceiling: Values) -> Values:
+        """How hard one fleet may try, while the fleets together must stay under `ceiling`."""
+        return ceiling
 
     def fish(
         self, numbers: Array, weights: Array, demands: Sequence[Demand], max_pressure: Values
@@ -139,7 +149,15 @@ class PulseEquation(PopeEquation):
         return -np.expm1(-fishing_mortality)
 
     def mortality_of(self, pressure: Array) -> Array:
-        return -np.log1p(-np.minimum(pressure, 1 - 1e-9))
+        return -np.log1p(-np.minimum(pressure, _ALL))
+
+    def ceiling(self, fishing_mortality: Values) -> Values:
+        share = self.pressure(fishing_mortality)
+        return np.where(share < _ALL, share, np.inf)[()]
+
+    def hardest(self, ceiling: Values) -> Values:
+        # Where some ages are capped or scarce, a fleet presses harder than its F shows.
+        return 1000.0
 
     def _build(self, weights: Array, selectivity: Array) -> Kernel:
         return Pulse(self._weights_then(weights), selectivity, self.max_removal)

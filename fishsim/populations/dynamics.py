@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import ClassVar
 
@@ -12,28 +12,36 @@ import numpy as np
 
 from fishsim.engine.trees import Fixed
 from fishsim.kernel import search
-from fishsim.kernel.arrays import TINY, Array, Values
+from fishsim.kernel.arrays import NEARLY, Array, Values, is_set, rows
+from fishsim.populations.sharing import by_catch_share
 
 
 @dataclass(frozen=True)
 class Gear(Fixed):
-    """How a fleet meets the stock, and its part in a given overall F."""
+    """How a fleet meets the stock, and its part in the fishing."""
 
     selectivity: Array | None = None
     region: int = 0
-    f_share: Values = 1.0
+    share: Values = 1.0
+    """Of the catch."""
+    f_share: Values | None = None
+    """Its F when the overall F is 1, where that is fixed. All gears have one, or none does."""
     by_length: tuple[tuple[float, ...], tuple[float, ...]] | None = None
     """The lengths and values that `selectivity` was read from, if it was."""
 
 
 @dataclass
 class Demand:
-    """What a fleet sets out to do in one step: fish until either limit stops it."""
+    """What a fleet sets out to do in one step: fish until a limit stops it."""
 
     quota: Values
     pressure: Values
     """Catchability times effort, over the step."""
     gear: Gear
+    f: Values = field(default=np.inf, kw_only=True)
+    """An overall annual F. `Dynamics.apportioned` turns the fleet's part into pressure."""
+    regulator: str = field(default="", kw_only=True)
+    """Fleets with the same regulator divide one F."""
 
 
 @dataclass
@@ -46,6 +54,8 @@ class Take:
     """The biomass that the gear could reach: catch = pressure x vulnerable."""
     number: Array | None = None
     mean_length: Array | None = None
+    at_f: Array | None = None
+    """Where the fleet exerted all its part of a regulated F."""
 
 
 @dataclass
@@ -63,6 +73,10 @@ class Harvest:
     def catch(self) -> Array:
         return sum((take.catch for take in self.takes[1:]), self.takes[0].catch)
 
+    @property
+    def pressure(self) -> Array:
+        return sum((take.pressure for take in self.takes[1:]), self.takes[0].pressure)
+
 
 @dataclass(frozen=True)
 class Equilibrium:
@@ -73,6 +87,10 @@ class Equilibrium:
     biomass: Array
     ssb: Array
     catch: Array
+    pressures: Array
+    """By step of the period, fleet and replicate."""
+    catches: Array
+    """By fleet and replicate."""
     weights: Array | None = None
     """Where they depend on the stock's own density."""
 
@@ -94,6 +112,8 @@ class Dynamics(Fixed, ABC):
     lengths: Array | None = None
     period: int
     """Steps from one recruitment to the next."""
+    origin: Dynamics | None = None
+    """The model that the run began with, if a change has replaced it. What that one gave stands."""
     has_recruits: ClassVar[bool] = True
     """False where `recruits` stands for surplus production, which a forecast can work out."""
 
@@ -115,7 +135,7 @@ class Dynamics(Fixed, ABC):
     def harvest(
         self, numbers: Array, demands: Sequence[Demand], weights: Array | None = None
     ) -> Harvest:
-        """One step of fishing and natural change."""
+        """One step of fishing and natural change, under quotas and limits of pressure."""
 
     @abstractmethod
     def after(self, harvest: Harvest, step: int) -> Array:
@@ -146,28 +166,91 @@ class Dynamics(Fixed, ABC):
     def f_of(self, pressure: Array) -> Array:
         return pressure * self.seasons
 
-    def overall_f(self, takes: Sequence[Take]) -> Array:
-        """The F that, shared out as usual, would put the same total pressure on the stock."""
-        total = sum((take.pressure for take in takes[1:]), takes[0].pressure)
-        shares = sum(gear.f_share for gear in self.gears)
-        return self.f_of(total if isinstance(shares, float) and shares == 1 else total / shares)
+    @cached_property
+    def f_scale(self) -> Values:
+        """The sum of the fleets' own Fs when the overall F is 1."""
+        fixed = [gear.f_share for gear in self.gears if gear.f_share is not None]
+        return sum(fixed) if fixed else 1.0
+
+    @cached_property
+    def max_pressure(self) -> Values:
+        """The most that the fleets may exert together in one step."""
+        return self.max_f * self.f_scale / self.seasons
+
+    @cached_property
+    def by_share(self) -> bool:
+        """Whether an F is divided so that the catch goes by `share`, and not by `f_share`."""
+        return all(gear.f_share is None for gear in self.gears)
+
+    def overall_f(self, harvest: Harvest) -> Array:
+        return self.f_of(harvest.pressure if self.by_share else harvest.pressure / self.f_scale)
+
+    def apportioned(
+        self, numbers: Array, demands: Sequence[Demand], weights: Array | None = None
+    ) -> list[Values]:
+        """The pressure that each fleet's part of its overall F allows it."""
+        allowed: list[Values] = [np.inf] * len(demands)
+        under_f = {i: demand for i, demand in enumerate(demands) if is_set(demand.f)}
+        if not under_f:
+            return allowed
+        totals = [self.pressure(np.minimum(d.f, self.max_f)) for d in under_f.values()]
+        if self.by_share:
+            parts = self._by_share(numbers, list(under_f.values()), totals, weights)
+        else:
+            parts = [t * d.gear.f_share for t, d in zip(totals, under_f.values(), strict=True)]  # type: ignore[operator]
+        for (i, demand), part in zip(under_f.items(), parts, strict=True):
+            free = np.isinf(demand.f)
+            allowed[i] = np.where(free, np.inf, part) if free.any() else part
+        return allowed
+
+    def regulated_harvest(
+        self, numbers: Array, demands: Sequence[Demand], weights: Array | None = None
+    ) -> Harvest:
+        """`harvest`, for fleets that may also be held to an overall F."""
+        if not any(is_set(demand.f) for demand in demands):
+            return self.harvest(numbers, demands, weights)
+        allowed = list(zip(demands, self.apportioned(numbers, demands, weights), strict=True))
+        held = [Demand(d.quota, np.minimum(d.pressure, most), d.gear) for d, most in allowed]
+        harvest = self.harvest(numbers, held, weights)
+        for take, (demand, most) in zip(harvest.takes, allowed, strict=True):
+            take.at_f = (take.pressure >= most * NEARLY) & (demand.f <= self.max_f)
+        return harvest
 
     def fish_at(self, numbers: Array, f: Values, weights: Array | None = None) -> Harvest:
-        pressure = self.pressure(f)
-        demands = [Demand(np.inf, pressure * gear.f_share, gear) for gear in self.gears]
+        """One step at an overall F, with the catch divided as a TAC is."""
+        total = self.pressure(np.minimum(f, self.max_f)) * self.f_scale
+        demands = [Demand(np.inf, np.inf, gear) for gear in self.gears]
+        parts = self._by_share(numbers, demands, [total] * len(demands), weights)
+        for demand, part in zip(demands, parts, strict=True):
+            demand.pressure = part
         return self.harvest(numbers, demands, weights)
 
     def fish_for(self, numbers: Array, catch: Values, weights: Array | None = None) -> Harvest:
-        """One step towards an annual catch, which the fleets share as they would under an F."""
-        shares: Sequence[Values] = [1.0]
-        if len(self.gears) > 1:
-            trial = self.fish_at(numbers, 1e-3, weights)
-            shares = [take.catch / (trial.catch + TINY) for take in trial.takes]
-        demands = [
-            Demand(catch * share / self.seasons, np.inf, gear)
-            for gear, share in zip(self.gears, shares, strict=True)
-        ]
+        """One step towards an annual catch, of which each fleet takes its share."""
+        each = catch / (self.total_share * self.seasons)
+        demands = [Demand(each * gear.share, np.inf, gear) for gear in self.gears]
         return self.harvest(numbers, demands, weights)
+
+    @cached_property
+    def total_share(self) -> Values:
+        """Near 1: shares are used as they were written, rounding and all."""
+        return sum(gear.share for gear in self.gears)
+
+    def reach(
+        self, numbers: Array, gears: Sequence[Gear], weights: Array | None
+    ) -> Callable[[Array], Array] | None:
+        """From these gears' pressures to the biomass within their reach; None if all are alike."""
+        return None
+
+    def _by_share(
+        self, numbers: Array, demands: Sequence[Demand], totals: list[Values], weights: Array | None
+    ) -> list[Values]:
+        if len(demands) == 1:
+            return totals
+        gears, groups = [d.gear for d in demands], [d.regulator for d in demands]
+        shape = len(gears), max(numbers.shape[-1], *map(np.size, totals))
+        shares, reach = rows([gear.share for gear in gears]), self.reach(numbers, gears, weights)
+        return list(by_catch_share(rows(totals), shares, groups, reach, shape))
 
     @cached_property
     def unfished(self) -> Equilibrium:
@@ -185,6 +268,8 @@ class Dynamics(Fixed, ABC):
         return self.msy_points()
 
     def msy_points(self) -> dict[str, Array]:
+        if self.origin is not None:
+            return self.origin.msy_points()
         return {
             "unfished_biomass": self.unfished.biomass,
             "unfished_ssb": self.unfished.ssb,

@@ -12,7 +12,7 @@ from fishsim.engine.clock import Clock
 from fishsim.engine.numbers import Positive
 from fishsim.engine.parameters import REQUIRED, Parameters, setting
 from fishsim.kernel import surplus
-from fishsim.kernel.arrays import TINY, Array, Values
+from fishsim.kernel.arrays import TINY, Array, Values, rows
 from fishsim.populations.dynamics import Demand, Dynamics, Equilibrium, Gear, Harvest, Msy, Take
 
 
@@ -77,11 +77,10 @@ class ProductionDynamics(Dynamics):
         biomass, opening, gain = numbers
         available = np.maximum(biomass + gain / self.seasons, 0)
         divisor = opening + TINY
-        ceiling = self.max_f / self.seasons
         reach = 1e6 * divisor
         wanted = [np.minimum(np.minimum(d.quota, reach) / divisor, d.pressure) for d in demands]
         total = sum(wanted[1:], wanted[0])
-        allowed = np.minimum(np.minimum(available, reach) / divisor, ceiling)
+        allowed = np.minimum(np.minimum(available, reach) / divisor, self.max_pressure)
         scale = np.minimum(total, allowed) / (total + TINY)
         takes = [Take(share * scale * opening, share * scale, opening) for share in wanted]
         left = np.maximum(available - total * scale * opening, 0)
@@ -91,17 +90,21 @@ class ProductionDynamics(Dynamics):
         return harvest.numbers
 
     def equilibrium(self, f: Values) -> Equilibrium:
-        rate = f * sum(gear.f_share for gear in self.gears)
+        rate = f * self.f_scale
         biomass = np.atleast_1d(surplus.steady_biomass(rate, self.r, self.K, self.exponent))
         catch = rate * biomass
-        return Equilibrium(self.opened_at(biomass), catch, biomass, biomass, catch)
+        parts = [g.share / self.total_share if g.f_share is None else g.f_share for g in self.gears]
+        rates = f * rows(parts)
+        pressures = np.broadcast_to(rates / self.seasons, (self.period, *rates.shape))
+        numbers = self.opened_at(biomass)
+        return Equilibrium(numbers, catch, biomass, biomass, catch, pressures, rates * biomass)
 
     def f_for_depletion(self, depletion: Values) -> Array:
         biomass = np.atleast_1d(depletion * self.K)
-        return self.recruits_from(biomass) / biomass / sum(g.f_share for g in self.gears)
+        return self.recruits_from(biomass) / biomass / self.f_scale
 
     @cached_property
     def msy(self) -> Msy:
-        f = self.r / (1 + self.exponent) / sum(gear.f_share for gear in self.gears)
+        f = self.r / (1 + self.exponent) / self.f_scale
         best = self.equilibrium(f)
         return Msy(f * np.ones_like(best.ssb), best.catch, best.biomass, best.ssb)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -23,6 +24,8 @@ class Picture:
     scale: Values
     """The estimated numbers are `shape` times `scale`, worked out only if they are needed."""
     weights: Array | None = None
+    leads_to: Array | None = None
+    """The shape at `start`, where it is known and `step` is earlier."""
 
 
 @dataclass
@@ -34,31 +37,37 @@ class Forecast:
     """The steps over which the catch at F is averaged."""
     recruits: Series | None = None
     mean_recruit_ages: int = 0
+    earlier_models: Sequence[Dynamics] = ()
+    """The models of the first of those steps, where the biology has since changed."""
 
     def catch_at(self, f: Values) -> Array:
-        """The annual catch that `f` is expected to take."""
+        """The TAC whose catch is expected to bring about `f`."""
         estimate = self.estimate
         model, weights, step = estimate.model, estimate.weights, estimate.step
         if self.steps == 1 and not (self.removals or self.mean_recruit_ages) and model.has_recruits:
             catch = model.fish_at(estimate.shape, f, weights).catch
-            return catch * (estimate.scale * model.seasons)
+            return catch * (estimate.scale * (model.seasons / model.total_share))
         mean = self.recruits.geometric_mean() if self.recruits else None
 
+        def model_at(when: int) -> Dynamics:
+            gone = when - estimate.step
+            return self.earlier_models[gone] if gone < len(self.earlier_models) else model
+
         def next_opening(harvest: Harvest, step: int) -> Array:
-            numbers = model.after(harvest, step)
+            numbers, then = model_at(step).after(harvest, step), model_at(step + 1)
             if (step + 1) % model.period:
                 return numbers
-            return model.recruit(numbers, model.expected_recruits(numbers, mean))
+            return then.recruit(numbers, then.expected_recruits(numbers, mean))
 
-        numbers = model.scaled(estimate.shape, estimate.scale)
+        numbers = model_at(step).scaled(estimate.shape, estimate.scale)
         if self.mean_recruit_ages and isinstance(model, AgeDynamics) and mean is not None:
             numbers = model.with_mean_recruits(numbers, self.mean_recruit_ages, mean, f)
         for removal in self.removals:
-            numbers = next_opening(model.fish_for(numbers, removal, weights), step)
+            numbers = next_opening(model_at(step).fish_for(numbers, removal, weights), step)
             step += 1
         harvest = model.fish_at(numbers, f, weights)
         total = harvest.catch
         for earlier in range(step, step + self.steps - 1):
             harvest = model.fish_at(next_opening(harvest, earlier), f, weights)
             total = total + harvest.catch
-        return total * (model.seasons / self.steps)
+        return total * (model.seasons / self.steps / model.total_share)

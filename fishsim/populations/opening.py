@@ -1,0 +1,92 @@
+"""How a stock stands as a run opens, and the past that led there."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fishsim.engine.trees import Fixed
+from fishsim.kernel import search
+from fishsim.kernel.arrays import TINY, Array, Values
+from fishsim.populations.age_dynamics import AgeDynamics
+from fishsim.populations.dynamics import Dynamics, Equilibrium
+
+STEADY_PAST_YEARS = 30
+"""How far back the data reach in a scenario without a history."""
+
+
+@dataclass
+class Opening(Fixed):
+    """The equilibrium at `f`, which has held for ever."""
+
+    model: Dynamics
+    f: Values
+
+    @cached_property
+    def steady(self) -> Equilibrium:
+        return self.model.equilibrium(self.f)
+
+    @property
+    def weights(self) -> Array | None:
+        """Only where they change with density."""
+        return self.steady.weights
+
+    @property
+    def pressures(self) -> Array:
+        """What the fleets exerted in the past, by step of the period, fleet and replicate."""
+        return self.steady.pressures
+
+
+@dataclass
+class GivenOpening(Opening):
+    """Given numbers at age. Before them lay a constant F, and year classes of the sizes needed."""
+
+    model: AgeDynamics
+    given: Array
+    given_weights: Array | None = None
+    previous_biomass: Values | None = None
+    f_is_given: bool = False
+
+    @property
+    def weights(self) -> Array | None:
+        return super().weights if self.given_weights is None else self.given_weights
+
+    @property
+    def pressures(self) -> Array:
+        return self._per_recruit.pressures
+
+    def numbers(self, periods_before: int = 0) -> Array:
+        if not periods_before:
+            return self.model.settling[:, None] * self.given
+        classes = self._year_classes(self._per_recruit)
+        # A plus group is made of all the older classes. Without one, those left no trace.
+        older = classes[-1] if self.model.plus_group else classes.mean(axis=0)
+        shift = min(periods_before, len(classes))
+        numbers = self._per_recruit.numbers * np.vstack([classes[shift:], *[older] * shift])
+        if self.previous_biomass is None:
+            return numbers
+        return numbers * (
+            self.previous_biomass / (self.model.biomass(numbers, self.weights) + TINY)
+        )
+
+    @cached_property
+    def _per_recruit(self) -> Equilibrium:
+        return self.model.per_recruit(self.f if self.f_is_given else self._even_f(), self.weights)
+
+    def _year_classes(self, per_recruit: Equilibrium) -> Array:
+        """The recruits that each age's given numbers must have come from."""
+        return self.given / np.maximum(per_recruit.numbers.sum(axis=0), 1e-30)
+
+    def _even_f(self) -> Array:
+        """The F under which the year classes show no trend, as in a catch curve."""
+        ages = np.flatnonzero(self.given)
+        centred = ages - ages.mean()
+
+        def rise(f: Array) -> Array:
+            classes = self._year_classes(self.model.per_recruit(f, self.weights))
+            return -(centred @ np.log(classes[ages]))
+
+        ones = np.ones_like(self.model.per_recruit(0.0, self.weights).ssb)
+        return search.first_crossing(rise, ones, self.model.max_f)

@@ -1,0 +1,131 @@
+"""Random scenarios that use the features together. A new feature gets a line here."""
+
+from hypothesis import strategies as st
+
+import fishsim as fs
+from fishsim.engine.settings import changed
+
+START, YEARS = 2000, 8
+AGES = {
+    "natural_mortality": 0.25,
+    "weights": [0.2, 0.6, 1.1, 1.7, 2.4],
+    "maturity": [0, 0.3, 1, 1, 1],
+    "recruitment": {"kind": "beverton_holt", "steepness": 0.7, "unfished_ssb": 1000.0},
+}
+POOL = {"kind": "schaefer", "r": 0.5, "K": 1000.0}
+YOUNG, OLD = [0.6, 1, 0.5, 0.2, 0.1], [0, 0.2, 0.7, 1, 1]
+RULES = [
+    {"kind": "target_f", "f": 0.2},
+    {"kind": "hockey_stick", "f": 0.3, "trigger": 0.6, "basis": "depletion"},
+    {"kind": "constant_catch", "catch": 70.0},
+    {"kind": "constant_catch", "catch": 400.0},
+    {"kind": "tac_schedule", "tacs": [30, 90, 0, 60, 20]},
+    {"kind": "Islope1"},
+]
+
+
+def sometimes(draw, changes):
+    return changes if draw(st.booleans()) else {}
+
+
+def times(seasons, most):
+    return st.integers(0, most * seasons).map(lambda steps: steps / seasons)
+
+
+@st.composite
+def biology(draw):
+    """The stock, its past and its fleets, without any error."""
+    aged = draw(st.booleans())
+    keys = {"stock": AGES if aged else POOL, "stock.initial_f": draw(st.sampled_from([0.05, 0.2]))}
+    keys |= sometimes(draw, {"stock.max_f": 0.45})
+    keys |= sometimes(draw, {"history.catch": [40.0, 50.0, 45.0, 60.0, 55.0, 70.0, 50.0]})
+    if aged:
+        keys["fleet.selectivity"] = OLD
+        keys["stock.fishing"] = draw(st.sampled_from(["baranov", "pope", "pulse"]))
+        keys["stock.first_age"] = draw(st.integers(0, 2))
+        keys |= sometimes(draw, {"stock.initial_numbers": [200, 90, 120, 40, 110]})
+    if draw(st.booleans()):
+        keys["fleets"] = {"near": {"share": 0.3}, "far": {"share": 0.7}}
+        keys |= {"fleets.near.selectivity": YOUNG} if aged else {}
+    return keys
+
+
+@st.composite
+def scheduled(draw, aged):
+    options = [{"manager.lock_years": 2}, {"assessor.sources.index.q": 2.0}]
+    options += [{"stock.natural_mortality": 0.4} if aged else {"stock.r": 0.3}]
+    options += [{"fleet.implementation.bias": 1.2}, {"assessor.interval": 3}]
+    change = st.fixed_dictionaries(
+        {
+            "year": st.integers(START, START + YEARS - 2),
+            "years": st.sampled_from([None, 2]),
+            "set": st.sampled_from(options),
+        }
+    )
+    return draw(st.lists(change, max_size=2))
+
+
+def build(keys, **more):
+    bare = {"start": START, "years": YEARS, "replicates": 3, "manager": {"rule": RULES[0]}}
+    return fs.Scenario(**changed(bare, keys | more))
+
+
+@st.composite
+def scenarios(draw):
+    keys, seasons = draw(biology()), draw(st.sampled_from([1, 1, 2, 4]))
+    aged, rule = keys["stock"] is AGES, draw(st.sampled_from(RULES))
+    keys |= {
+        "seasons": seasons,
+        "seed": draw(st.integers(0, 9)),
+        "stock.signal": {"log_sd": 0.3 if aged else 0.08, "autocorrelation": 0.4},
+        "assessor.data_lag": draw(times(seasons, 2)),
+        "assessor.interval": draw(st.sampled_from([1, 1, 2, 1 / seasons])),
+        "assessor.sources.index": {"kind": "survey", "cv": 0.2},
+        "manager.rule": rule,
+        "manager.management_lag": draw(times(seasons, 2)),
+        "manager.lock_years": draw(st.sampled_from([1, 1, 3])),
+        "changes": draw(scheduled(aged)),
+    }
+    keys |= sometimes(draw, {"fleet.implementation.cv": 0.1})
+    keys |= sometimes(draw, {"stock.recruitment.steepness": fs.Uniform(0.5, 0.9)} if aged else {})
+    keys |= sometimes(draw, {"fleet.selectivity_noise.log_sd": 0.2} if aged else {})
+    if draw(st.integers(0, 3)) == 0:
+        # So few data at first that some fits fail.
+        keys["assessor.estimator"] = {"kind": "production", "r_prior": [0.4, 0.3]}
+        keys["assessor.sources.index.first_year"] = START - 3
+    else:
+        keys["assessor.cv"] = 0.2
+    if "f" in rule and draw(st.integers(0, 3)) == 0:
+        return build(keys, **{"manager.control": "f"})
+    if "f" in rule:
+        keys["manager.forecast"] = draw(st.sampled_from(["none", "to_start", "over_lock"]))
+    keys |= sometimes(draw, {"manager.banking": 0.2})
+    keys |= sometimes(draw, {"manager.borrowing": 0.1})
+    keys |= sometimes(draw, {"manager.max_increase": 0.2})
+    if keys["manager.lock_years"] == 3 and not keys["changes"]:
+        keys |= sometimes(draw, {"manager.review_below": 450.0})
+    return build(keys)
+
+
+@st.composite
+def exact_scenarios(draw):
+    """Exact data, a forecast, steady recruits, and a change of biology that the data reveal."""
+    keys = draw(biology())
+    aged = keys["stock"] is AGES
+    seasons = 1 if aged else draw(st.sampled_from([1, 2, 4]))
+    keys |= {
+        "seasons": seasons,
+        "assessor.data_lag": draw(st.integers(0, 3)),
+        "assessor.interval": draw(st.integers(1, 2)),
+        "manager.rule.f": draw(st.sampled_from([0.1, 0.3])),
+        "manager.forecast": "to_start",
+        "manager.management_lag": draw(st.integers(0, 2)),
+    }
+    if aged:
+        keys["stock.recruitment"] = {"kind": "constant", "number": 200.0}
+    if keys["manager.management_lag"]:
+        keys["manager.initial_tac"] = 50.0
+    else:
+        change = {"stock.natural_mortality": 0.35} if aged else {"stock.K": 800.0}
+        keys |= sometimes(draw, {"changes": [{"year": START + 3, "set": change}]})
+    return build(keys)
