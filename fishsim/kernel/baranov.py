@@ -109,11 +109,23 @@ class Baranov:
         if len(pressure) == 1:
             competition = sum_ages(self._pair_weights[0], thinning) * pressure / reach
             return wanted / (1 + 1e-9 - competition)
+        if len(pressure) > len(thinning):
+            return self._step_by_age(thinning, pressure / reach * ~at_limit, wanted * ~at_limit)
         own = np.eye(len(pressure))[..., None]
         competition = np.array([sum_ages(pair, thinning) for pair in self._pair_weights])
         jacobian = own * (1 + 1e-9) - competition * (pressure / reach)[:, None]
         jacobian = np.where(at_limit[:, None], own, jacobian).transpose(2, 0, 1)
         return np.linalg.solve(jacobian, (wanted * ~at_limit).T[..., None])[..., 0].T
+
+    def _step_by_age(self, thinning: Array, response: Array, wanted: Array) -> Array:
+        """The same step, found through each age's change of F: linear in the number of fleets."""
+        selectivity, weights = (
+            np.moveaxis(values, -1, 0) for values in (self.selectivity, self.selected_weights)
+        )
+        crowding = response.T[..., None] * weights * thinning.T[:, None]
+        by_age, wanted = selectivity.transpose(0, 2, 1), wanted.T[..., None]
+        jacobian = np.eye(len(thinning)) * (1 + 1e-9) - by_age @ crowding
+        return (wanted + crowding @ np.linalg.solve(jacobian, by_age @ wanted))[..., 0].T
 
     @cached_property
     def _minus_rates(self) -> Array:

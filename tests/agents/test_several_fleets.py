@@ -139,3 +139,14 @@ def test_what_a_fleet_inherits_is_drawn_once_even_beside_keys_of_its_own():
     biased = {"fleet.implementation.bias": fs.Uniform(0.5, 1), "replicates": 4}
     table = schaefer({**biased, "fleets": fleets}).run().table("fleets").set_index("fleet")
     assert table.catch["a"].to_numpy() == approx(table.catch["b"].to_numpy())
+
+
+def test_more_fleets_than_ages_each_take_their_quota():
+    gears = np.random.default_rng(1).random((8, 5))
+    fleets = {f"f{i}": {"share": 1 / 8, "selectivity": gear} for i, gear in enumerate(gears)}
+    short = {"fleets.f0.capacity": 0.01, "manager.rule.f": 0.9, "years": 3}
+    result = aged({"fleets": fleets, **short}).run()
+    table = result.table("fleets").set_index("fleet")
+    assert table.f["f0"].to_numpy() == approx(0.01)
+    assert table.catch.drop("f0").to_numpy() == approx(table.tac.drop("f0").to_numpy(), rel=1e-11)
+    assert result.events.empty
