@@ -73,7 +73,6 @@ STEADY = {"catch": [900] * 5 + [500] * 5 + [1] * 5}
         ("Ltarget1", "mean_length", 0.45, 62.5),
         ("Itarget2", "index", 1.4, 375),
         ("Itarget4", "index", 0.8, 175),
-        ("Itarget1", "index", np.nan, 400),
         ("Islope1", "index", np.exp(0.1 * np.arange(5)), 416),
         ({"kind": "latest_catch", "gamma": 3}, "index", 1, 3),
         ({"kind": "recent_catch", "delta": 0.5, "catch_years": 10}, "index", 1, 125.25),

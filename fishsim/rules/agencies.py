@@ -74,5 +74,6 @@ class EnvironmentBased(HockeyStick):
         return (self.basis, self.series)
 
     def __call__(self, data: Data) -> Advice:
-        bad = data.note("the year is bad", data[self.series].latest > self.bad_above)
+        reading = data.latest_of("latest reading", data[self.series])
+        bad = data.note("the year is bad", reading > self.bad_above)
         return Advice(f=super().__call__(data).f * (1 + bad * (self.bad_factor - 1)))

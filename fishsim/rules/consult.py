@@ -15,6 +15,7 @@ from fishsim.rules.rule import Rule
 from fishsim.rules.series import NoDataYet
 
 _LIMITS = tuple(limit.name for limit in fields(Advice))
+_ESTIMATES = ("biomass", "ssb", "depletion", "recruits")
 
 
 @dataclass
@@ -23,21 +24,27 @@ class Consultation:
     faults: dict[int, str] = field(default_factory=dict)
     """What went wrong, by position in the batch. Those positions' advice is zero."""
     cause: Exception | None = None
+    waiting: dict[int, str] = field(default_factory=dict)
+    """Why the rule had nothing to go on, by position. Their advice is the TAC last set."""
 
 
 def consult(rule: Rule, data: Data, stop_at_fault: bool = False) -> Consultation:
-    """The rule's advice for every replicate. `data.memory` is left as the rule left it."""
+    """The rule's advice for every replicate. `data.memory` is left as the rule left it.
+
+    NoDataYet is raised if no replicate has the data that the rule reads.
+    """
     if rule.per_replicate:
         return _one_by_one(rule, data, stop_at_fault)
     memory = dict(data.memory)
     try:
         # Bad arithmetic shows as NaN in the advice, which is reported with its year and replicate.
         with np.errstate(all="ignore"):
-            return _vetted(rule(data), len(data.tac))
+            return _held(_vetted(rule(data), len(data.tac)), rule, data)
     except NoDataYet:
         raise
     except Exception as error:
         data.memory = memory
+        data.take_waiting()
         singly = _one_by_one(rule, data, stop_at_fault)
         if singly.cause is not None:
             return singly
@@ -46,6 +53,20 @@ def consult(rule: Rule, data: Data, stop_at_fault: bool = False) -> Consultation
             "use numpy's where, minimum and maximum, or put @fishsim.rule(per_replicate=True) "
             "above it."
         ) from error
+
+
+def _held(answer: Consultation, rule: Rule, data: Data) -> Consultation:
+    """What a rule makes of an empty window is neither advice nor a fault."""
+    for name in rule.needs if answer.faults else ():
+        # A gap in an estimate is a failed fit, which has an event of its own.
+        if name not in _ESTIMATES and data.series.get(name):
+            data.known(data[name], data[name].latest)
+    answer.waiting = data.take_waiting()
+    if answer.waiting:
+        waits = np.isin(np.arange(len(data.tac)), list(answer.waiting))
+        answer.faults = {at: fault for at, fault in answer.faults.items() if not waits[at]}
+        answer.advice.tac = np.where(waits, data.tac, answer.advice.tac)
+    return answer
 
 
 def _one_by_one(rule: Rule, data: Data, stop_at_fault: bool) -> Consultation:
@@ -60,9 +81,10 @@ def _one_by_one(rule: Rule, data: Data, stop_at_fault: bool) -> Consultation:
         own = map_arrays(rule, lambda _, a, pick=pick: a[..., pick][()]) if varies else rule  # type: ignore[misc]
         try:
             with np.errstate(all="ignore"):
-                one = _vetted(own(view), 1)
-        except NoDataYet:
-            raise
+                one = _held(_vetted(own(view), 1), rule, view)
+        except NoDataYet as gap:
+            whole.waiting[position], limits["tac"][position] = str(gap), data.tac[position]
+            limits["f"][position] = limits["effort"][position] = np.inf
         except Exception as error:
             whole.faults[position], whole.cause = _raised(error), whole.cause or error
         else:
@@ -74,6 +96,8 @@ def _one_by_one(rule: Rule, data: Data, stop_at_fault: bool) -> Consultation:
             break
         for key, value in view.memory.items():
             _remember(memory, key, value, pick, replicates)
+    if len(whole.waiting) == replicates:
+        raise NoDataYet(whole.waiting[0])
     data.memory = memory
     whole.advice = Advice(**{k: v for k, v in limits.items() if not _unlimited(v, whole.faults)})
     return whole

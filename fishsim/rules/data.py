@@ -13,7 +13,7 @@ from fishsim.engine.trees import select
 from fishsim.errors import RunError, suggest
 from fishsim.kernel.arrays import Array, Values
 from fishsim.rules.forecast import Forecast
-from fishsim.rules.series import Series
+from fishsim.rules.series import NoDataYet, Series
 
 Noted = TypeVar("Noted")
 
@@ -61,6 +61,7 @@ class Data:
     pick: int | slice | None = None
     cache: dict[Any, Any] = field(default_factory=dict)
     working: list[tuple[str, Any]] | None = None
+    _waiting: tuple[tuple[str, Array], ...] = field(default=(), init=False)
 
     def __getitem__(self, name: str) -> Series:
         if name == "depletion" and name not in self.series and "ssb" in self.series:
@@ -97,11 +98,33 @@ class Data:
         return value
 
     def mean_of(self, label: str, series: Series) -> Array:
-        return self.note(f"{label}: mean of {series.span}", series.mean())
+        return self.note(f"{label}: mean of {series.span}", self.known(series, series.mean()))
 
     def frozen(self, label: str, series: Series) -> Array:
         """The mean of some years that lie in the past, worked out once."""
-        return self.note(f"{label}: mean of {series.span}", self.once(series.span, series.mean))
+        mean = self.known(series, self.once(series.span, series.mean))
+        return self.note(f"{label}: mean of {series.span}", mean)
+
+    def latest_of(self, label: str, series: Series) -> Array:
+        return self.note(label, self.known(series, series.latest))
+
+    def known(self, window: Series, statistic: Array, least: int = 1) -> Array:
+        """The statistic of a window. A replicate with under `least` values there must wait.
+
+        Only a statistic that is NaN is looked into, so this costs nothing where there are data.
+        """
+        if np.isnan(statistic).any() and (lacking := window.count() < least).any():
+            amount = "are no values" if least == 1 else f"are under {least} values"
+            reason = f"there {amount} of {window.span}"
+            if lacking.all() and not self._waiting:
+                raise NoDataYet(reason)
+            self._waiting += ((reason, lacking),)
+        return statistic
+
+    def take_waiting(self) -> dict[int, str]:
+        """Why a replicate must wait, by position, for those that `known` has found."""
+        found, self._waiting = self._waiting, ()
+        return {int(i): why for why, lacking in found[::-1] for i in np.flatnonzero(lacking)}
 
     def once(self, key: Any, work_out: Callable[[], Array]) -> Array:
         """Data never change once they have arrived, so a result for the same years is reused."""

@@ -132,7 +132,8 @@ class IndexSlope(_OnSeries):
         recent = data[self.series].last(self.recent_years)
         # Only a stock that is gone has an index of zero, and it then has no trend.
         logs = recent.log(zeros_as_gaps=True)
-        slope = data.note(f"slope of the log of {recent.span}", np.nan_to_num(logs.slope()))
+        slope = np.nan_to_num(data.known(recent, logs.slope(), least=2))
+        data.note(f"slope of the log of {recent.span}", slope)
         return np.maximum(self._previous_tac(data) * (1 + self.gain * slope), 0)
 
 

@@ -73,7 +73,8 @@ class JapanTrend(_OnIndex):
     def __call__(self, data: Data) -> Values:
         index = data[self.series]
         recent = index.last(self.trend_years)
-        trend = np.nan_to_num(recent.slope() / recent.mean(), posinf=0, neginf=0)
+        slope = data.known(recent, recent.slope(), least=2)
+        trend = np.nan_to_num(slope / recent.mean(), posinf=0, neginf=0)
         data.note(f"slope / mean of {recent.span}", trend)
         delta = data.memory.get("delta") if self.level_once else None
         if delta is None:

@@ -77,6 +77,10 @@ class Series(Fixed):
         earlier = self.before(last + 1)
         return earlier._slice(bisect_left(earlier.years, first - _SAME_DATE), None)
 
+    def count(self) -> Array:
+        """How many values are not gaps."""
+        return (~np.isnan(self.values)).sum(axis=0)
+
     def mean(self) -> Array:
         return _mean(self.values)
 

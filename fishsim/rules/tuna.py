@@ -96,7 +96,7 @@ class FRange(Rule):
         return (self.series,)
 
     def __call__(self, data: Data) -> Advice:
-        rate = data.note("estimated rate", data[self.series].latest)
+        rate = data.latest_of("estimated rate", data[self.series])
         strays = data.note("the rate is outside the band", np.abs(rate - self.target) > self.buffer)
         most = 1 + self.max_change
         factor = np.where(strays, np.clip(self.target / (rate + 1e-100), 1 / most, most), 1)
@@ -112,5 +112,5 @@ def _usual(data: Data, series: Series) -> Array:
     def geometric_mean_above_zero() -> Array:
         return np.exp(series.log(zeros_as_gaps=True).mean())
 
-    mean = data.once(series.span, geometric_mean_above_zero)
+    mean = data.known(series, data.once(series.span, geometric_mean_above_zero))
     return data.note(f"geometric mean of {series.span}", mean)
