@@ -13,7 +13,7 @@ from fishsim.estimators.fitting import Fitting
 from fishsim.estimators.observations import Observations
 from fishsim.evaluation.advice import Recommendation, recommend
 from fishsim.files.fitted_scenario import fitted_settings
-from fishsim.files.tables.fishery_data import read_data
+from fishsim.files.tables.fishery_data import Paths, read_data
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -46,7 +46,7 @@ class Fit(Fitting):
 
 
 def fit(
-    data: Observations | str | Path,
+    data: Observations | Paths,
     model: Literal["schaefer", "fox", "pella_tomlinson"] = "schaefer",
     *,
     initial_depletion: float = 1.0,
@@ -57,6 +57,7 @@ def fit(
 ) -> Fit:
     """Fit a production model to catches and indices. A prior is (median, log-sd).
 
+    `data` is a file, a list of files to join by year, or what `read_data` gives.
     `p` fixes Pella and Tomlinson's shape. `seed` fixes the sampling behind the intervals.
     """
     given: dict[str, Any] = {"r_prior": r_prior, "K_prior": K_prior, "p": p}
@@ -65,18 +66,25 @@ def fit(
 
 
 def advise(
-    data: Observations | str | Path,
+    data: Observations | Paths,
     rule: Any,
     *,
     scenario: Scenario | None = None,
     year: int | None = None,
     management_start: int | None = None,
     previous_tac: float | None = None,
+    model: Literal["schaefer", "fox", "pella_tomlinson"] | None = None,
+    initial_depletion: float | None = None,
+    r_prior: Sequence[float] | None = None,
+    K_prior: Sequence[float] | None = None,
+    p: float | None = None,
+    seed: int | None = None,
 ) -> Recommendation:
     """Apply a rule to real data, and show the working.
 
     `rule` is a name, a function, a table with `kind`, or a `Manager` with its limits. With a
     `scenario`, it names one of that scenario's rules, which is applied as it was tested there.
+    `data` and the arguments from `model` on are as for `fit`, if the rule needs one.
     """
     observed = data if isinstance(data, Observations) else read_data(data)
     if scenario is None:
@@ -84,4 +92,6 @@ def advise(
     else:
         tested = scenario.only(rule)
         manager, assessor = tested.manager, tested.assessor
-    return recommend(observed, manager, assessor, year, management_start, previous_tac)
+    options = {"model": model, "initial_depletion": initial_depletion, "p": p, "seed": seed}
+    given = {**options, "r_prior": r_prior, "K_prior": K_prior}
+    return recommend(observed, manager, assessor, year, management_start, previous_tac, given)

@@ -87,7 +87,7 @@ def test_several_indices_get_their_own_q_and_sigma():
     found = fs.fit(simulated(sigma=0.02, survey=(5, 0.3))).estimates
     assert [found["q"], found["q_2"]] == approx([0.01, 5], rel=0.12)
     assert [found["sigma"], found["sigma_2"]] == approx([0.02, 0.3], rel=0.3)
-    with pytest.raises(fs.InputError, match="Name one, with --index"):
+    with pytest.raises(fs.InputError, match=r"Name one, with read_data\(index="):
         fs.advise("data.csv", "Islope1")
 
 
@@ -182,8 +182,8 @@ def test_a_bare_biomass_gives_no_reference_points_and_no_forecast(manager):
 def test_a_rising_index_suggests_a_depleted_start():
     rows = [f"{2000 + i},{100 + i % 3},{1 + 0.1 * i + 0.03 * (i % 2)}" for i in range(15)]
     Path("rising.csv").write_text("\n".join(["year,catch,index", *rows]))
-    assert "--initial-depletion" in fs.fit("rising.csv").warnings[0]
-    assert "--initial" not in " ".join(fs.fit("rising.csv", initial_depletion=0.2).warnings)
+    assert "initial_depletion=" in fs.fit("rising.csv").warnings[0]
+    assert "rises" not in " ".join(fs.fit("rising.csv", initial_depletion=0.2).warnings)
 
 
 @pytest.mark.reference

@@ -150,7 +150,7 @@ def test_any_style_of_number_is_read_exactly(hundredths, style, delimiter):
         (CLEAN.replace("0.25", "0"), "row 4, column C: the index of 2003 is zero.*blank"),
         (
             'year,catch\n2001,"1,234"\n2002,980',
-            "row 2, column B: '1,234' could be 1234 or 1.234.*--decimal",
+            "row 2, column B: '1,234' could be 1234 or 1.234.*decimal=",
         ),
         ("year;catch\n2001;1.234\n2002;980", "'1.234' could be 1234 or 1.234"),
         ("year;catch\n2001;1.5\n2002;2,5", "row 3, column B: '2,5' has another decimal mark"),
@@ -163,11 +163,10 @@ def test_any_style_of_number_is_read_exactly(hundredths, style, delimiter):
         (CLEAN.replace("2003", "03"), "far from the other years"),
         (
             CLEAN.replace("index", "landings"),
-            "could be 'catch' or 'landings'. Name one, with --catch",
+            "could be 'catch' or 'landings'. Name one.*catch=",
         ),
         ("Year,2001,2002\nCatch,5,-1", "column C, row 2: the catch of 2002 is negative"),
-        ("year,a,b\n2001,1,2", "none of 'year', 'a', 'b' is known.*--catch"),
-        ("year,catch,year,index\n2001,1,2003,2", "two columns are headed 'year'"),
+        ("year,a,b\n2001,1,2", "none of 'year', 'a', 'b' is known.*catch="),
         ("year catch index\n2001 1 2\n2002 3", "too few values"),
         (CLEAN + "1990-1999,5,1", "row 6: has numbers, but '1990-1999' is no year"),
         ("year,catch,index\n", "has headings in row 1, but no data"),

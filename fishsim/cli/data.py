@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import shlex
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -13,26 +15,64 @@ from fishsim.cli import options
 from fishsim.cli.output import print_findings, print_table, remark
 from fishsim.errors import InputError
 
-DataFile = Annotated[Path, Argument(metavar="DATA", help="A CSV, TSV or xlsx table by year.")]
+DataFiles = Annotated[
+    list[Path], Argument(metavar="DATA...", help="CSV, TSV or xlsx tables, joined by year.")
+]
 YearColumn = Annotated[str | None, Option("--year", metavar="HEADING", help="The column of years.")]
-CatchColumn = Annotated[str | None, Option(metavar="HEADING", help="The column of catches.")]
+CatchColumns = Annotated[
+    list[str] | None, Option(metavar="HEADING", help="A column of catches. Several are added up.")
+]
 IndexColumns = Annotated[
     list[str] | None, Option(metavar="HEADING", help="A column of an index. Repeatable.")
 ]
 LengthColumn = Annotated[str | None, Option(metavar="HEADING", help="The column of mean lengths.")]
-SheetName = Annotated[str | None, Option(metavar="NAME", help="The sheet of a workbook.")]
+ErrorColumns = Annotated[
+    list[str] | None,
+    Option(
+        metavar="HEADING", help="Standard errors or CVs to weight by, one for each index; or none."
+    ),
+]
+Where = Annotated[
+    list[str] | None,
+    Option(metavar="COLUMN=VALUE", help="Read only the rows with this value. Repeatable."),
+]
+SheetNames = Annotated[
+    list[str] | None, Option(metavar="NAME", help="A sheet of a workbook. Repeatable.")
+]
 Decimal = Annotated[str | None, Option(metavar=".|,", help="The decimal mark, if it is in doubt.")]
 Encoding = Annotated[str | None, Option(metavar="NAME", help="The encoding of a text file.")]
 Prior = Annotated[str | None, Option(metavar="MEDIAN,LOGSD", help="A lognormal prior.")]
+Shape = Annotated[float | None, Option("--p", help="Fix Pella and Tomlinson's shape.")]
+_MODELS = "schaefer, fox or pella_tomlinson."
+_DEPLETION = "Biomass over K when the catches begin."
+_KEYS_THAT_ARE_FLAGS = (
+    *("model", "initial_depletion", "r_prior", "K_prior", "p", "seed", "index_se", "where"),
+    *("sheet", "decimal", "encoding", "management_start", "previous_tac"),
+)
 
 
+@contextmanager
+def _in_flags(*lacking: str) -> Iterator[None]:
+    """Messages from within name this command's flags, and not Python's arguments."""
+    from fishsim.estimators.cures import flag, in_command, spelled
+
+    try:
+        with spelled(in_command(lacking)):
+            yield
+    except InputError as error:
+        if error.key in _KEYS_THAT_ARE_FLAGS and not error.file.endswith(".toml"):
+            raise InputError(error.problem, flag(error.key), error.file) from None
+        raise
+
+
+@_in_flags("mean_length")
 def fit(
-    data: DataFile,
-    model: Annotated[str, Option(help="schaefer, fox or pella_tomlinson.")] = "schaefer",
-    initial_depletion: Annotated[float, Option(help="Biomass over K when the data begin.")] = 1.0,
+    data: DataFiles,
+    model: Annotated[str, Option(help=_MODELS)] = "schaefer",
+    initial_depletion: Annotated[float, Option(help=_DEPLETION)] = 1.0,
     r_prior: Prior = None,
     k_prior: Prior = None,
-    p: Annotated[float | None, Option("--p", help="Fix Pella and Tomlinson's shape.")] = None,
+    p: Shape = None,
     scenario: Annotated[
         Path | None,
         Option(metavar="FILE.toml", help="Also write a scenario that starts where the data end."),
@@ -42,9 +82,11 @@ def fit(
     ] = None,
     seed: Annotated[int, Option(help="Seed of the sampling.", min=0)] = 1,
     year: YearColumn = None,
-    catch: CatchColumn = None,
+    catch: CatchColumns = None,
     index: IndexColumns = None,
-    sheet: SheetName = None,
+    index_se: ErrorColumns = None,
+    where: Where = None,
+    sheet: SheetNames = None,
     decimal: Decimal = None,
     encoding: Encoding = None,
     json: options.Json = False,
@@ -66,18 +108,11 @@ def fit(
         raise InputError(f"must name a .toml file to write, not '{scenario}'.", "--scenario")
     if scenario:
         check_free(scenario, force)
-    folder = None if json and not out else choose_folder(out, f"{data.stem}-fit", force)
-    observed = _read(
-        data, year=year, catch=catch, index=index, sheet=sheet, decimal=decimal, encoding=encoding
-    )
-    priors: Any = {
-        k: v and [*map(options.parse_value, options.names(v))]
-        for k, v in (("r_prior", r_prior), ("K_prior", k_prior))
-    }
-    name: Any = model.lower().replace("-", "_")
-    fitted = api_data.fit(
-        observed, name, initial_depletion=initial_depletion, p=p, seed=seed, **priors
-    )
+    folder = None if json and not out else choose_folder(out, f"{data[0].stem}-fit", force)
+    columns = {"year": year, "catch": catch, "index": index, "index_se": index_se}
+    observed = _read(data, where, **columns, sheet=sheet, decimal=decimal, encoding=encoding)
+    given = _fit_options(model, r_prior, k_prior)
+    fitted = api_data.fit(observed, initial_depletion=initial_depletion, p=p, seed=seed, **given)
     if json:
         print(as_json(fitted.to_dict()))
         for warning in fitted.warnings:
@@ -96,8 +131,9 @@ def fit(
         remark(f"{'' if scenario else chr(10)}The figure and report.html are in {folder}")
 
 
+@_in_flags()
 def advise(
-    data: DataFile,
+    data: DataFiles,
     rule: Annotated[
         str,
         Option(metavar="NAME", help="A rule that `fishsim list` shows, or one of --scenario's."),
@@ -117,11 +153,19 @@ def advise(
         int | None,
         Option(metavar="YEAR", help="The year to advise on; by default it follows from the lags."),
     ] = None,
+    model: Annotated[str | None, Option(help=f"For a rule that needs a fit: {_MODELS}")] = None,
+    initial_depletion: Annotated[float | None, Option(help=_DEPLETION)] = None,
+    r_prior: Prior = None,
+    k_prior: Prior = None,
+    p: Shape = None,
+    seed: Annotated[int | None, Option(help="Seed of the fit's sampling.", min=0)] = None,
     year: YearColumn = None,
-    catch: CatchColumn = None,
+    catch: CatchColumns = None,
     index: IndexColumns = None,
+    index_se: ErrorColumns = None,
     mean_length: LengthColumn = None,
-    sheet: SheetName = None,
+    where: Where = None,
+    sheet: SheetNames = None,
     decimal: Decimal = None,
     encoding: Encoding = None,
     json: Annotated[bool, Option("--json", help="Print JSON.")] = False,
@@ -142,11 +186,16 @@ def advise(
         settings = changed(settings, {_within_manager(key): options.parse_value(text)})
     with under("manager"):
         manager = Manager.build(settings)
-    columns = {"year": year, "catch": catch, "index": index, "mean_length": mean_length}
-    observed = _read(data, **columns, sheet=sheet, decimal=decimal, encoding=encoding)
+    columns = {"year": year, "catch": catch, "index": index, "index_se": index_se}
+    columns |= {"mean_length": mean_length, "sheet": sheet}
+    observed = _read(data, where, **columns, decimal=decimal, encoding=encoding)
     assessor = tested.assessor if tested else None
-    advice = recommend(observed, manager, assessor, for_year, management_start, previous_tac)
+    given = _fit_options(model, r_prior, k_prior)
+    given |= {"initial_depletion": initial_depletion, "p": p, "seed": seed}
+    advice = recommend(observed, manager, assessor, for_year, management_start, previous_tac, given)
     print(as_json({**vars(advice), "working": dict(advice.working)}) if json else advice)
+    for warning in advice.warnings if json else ():
+        remark(f"Warning: {warning}")
 
 
 def _within_manager(key: str) -> str:
@@ -164,9 +213,23 @@ def _within_manager(key: str) -> str:
     return f"rule.{own}"
 
 
-def _read(path: Path, **given: Any) -> Any:
+def _fit_options(model: str | None, r_prior: str | None, k_prior: str | None) -> dict[str, Any]:
+    priors = {
+        key: text and [*map(options.parse_value, options.names(text))]
+        for key, text in (("r_prior", r_prior), ("K_prior", k_prior))
+    }
+    return {"model": model and model.lower().replace("-", "_"), **priors}
+
+
+def _read(paths: list[Path], where: list[str] | None, **given: Any) -> Any:
     from fishsim.files.tables.fishery_data import read_data
 
-    observed = read_data(path, **given)
-    remark(f"{observed}\n")
+    wanted: dict[str, list[str]] = {}
+    for text in where or ():
+        column, equals, value = text.partition("=")
+        if not equals or not column.strip():
+            raise InputError(f"takes COLUMN=VALUE, as in Stock=north, not '{text}'.", "--where")
+        wanted.setdefault(column.strip(), []).append(value)
+    observed = read_data(paths, where=wanted, **given)
+    remark("\n".join([*observed.account, ""]))
     return observed

@@ -12,8 +12,9 @@ import numpy as np
 
 from fishsim.engine.numbers import Range
 from fishsim.engine.parameters import Family, Names, setting
-from fishsim.errors import InputError
+from fishsim.errors import InputError, suggest
 from fishsim.estimators.likelihood import Likelihood
+from fishsim.estimators.observations import Observations
 from fishsim.estimators.optimiser import best_of, minimise, starting_points
 from fishsim.kernel.arrays import Array, Values
 from fishsim.rules.data import Data
@@ -90,6 +91,9 @@ class ProductionFit(Estimator):
     r_prior: Prior | None = setting(None, "A lognormal prior on r, as [median, log-sd].")
     K_prior: Prior | None = setting(None, "A lognormal prior on K, as [median, log-sd].")
     series: Names = setting(("index",), "The indices to fit.")
+    relative_sd: dict[str, dict[str, Above0]] = setting(
+        {}, "For an index, the error of each year's value as a multiple of the usual; unset, 1."
+    )
 
     def check(self) -> None:
         if self.model != "pella_tomlinson":
@@ -97,17 +101,41 @@ class ProductionFit(Estimator):
         for key in ("r_prior", "K_prior"):
             if len(getattr(self, key) or (0, 0)) != 2:
                 raise InputError("takes a median and a log-sd, such as 0.3 and 0.5.", key)
+        for name, by_year in self.relative_sd.items():
+            if name not in self.series:
+                problem = f"is not among the series. {suggest(name, self.series)}"
+                raise InputError(problem, f"relative_sd.{name}")
+            for year in by_year:
+                if not year.removeprefix("-").isdecimal():
+                    raise InputError("must be a year.", f"relative_sd.{name}.{year}")
 
     @property
     def needs(self) -> tuple[str, ...]:
         return self.series
 
-    def likelihood(self, catch: Array, indices: Array) -> Likelihood:
+    def for_data(self, data: Observations) -> ProductionFit:
+        """The same model for a table's indices, weighted by their stated errors."""
+        spread = {}
+        for name, heading in zip(data.index_names, data.indices, strict=True):
+            if (log_sd := data.index_log_sd.get(heading)) is not None:
+                known = np.isfinite(log_sd)
+                relative = log_sd[known] / np.median(log_sd[known])
+                spread[name] = dict(
+                    zip(map(str, data.years[known]), relative.tolist(), strict=True)
+                )
+        own = {k: v for k, v in self.settings().items() if k not in ("kind", "relative_sd")}
+        own |= {"series": data.index_names, **({"relative_sd": spread} if spread else {})}
+        return ProductionFit(**own)
+
+    def likelihood(self, catch: Array, indices: Array, first_year: int) -> Likelihood:
         exponent = {"schaefer": 1.0, "fox": 0.0}.get(self.model, self.p and float(self.p))
         priors = [(i, *prior) for i, prior in enumerate((self.r_prior, self.K_prior)) if prior]
         with np.errstate(divide="ignore"):
             logs = np.log(indices)
-        return Likelihood(catch, logs, exponent, self.initial_depletion, tuple(priors))  # type: ignore[arg-type]
+        years = [str(first_year + row) for row in range(indices.shape[1])]
+        given = [[self.relative_sd.get(n, {}).get(y, 1.0) for y in years] for n in self.series]
+        spread = np.array(given)[..., None] if self.relative_sd else None
+        return Likelihood(catch, logs, exponent, self.initial_depletion, tuple(priors), spread)  # type: ignore[arg-type]
 
     def __call__(self, data: Data) -> Estimate:
         """A fit fails if it has too few data, does not converge, or has K on a bound."""
@@ -116,7 +144,7 @@ class ProductionFit(Estimator):
         for rows, name in zip(indices, self.series, strict=True):
             if series := data[name].between(first, first + len(catch)):
                 rows[np.array(series.years).astype(int) - first] = series.values
-        likelihood = self.likelihood(catch, indices)
+        likelihood = self.likelihood(catch, indices, first)
         # The last optimum is a good start. Where it leads to no sound fit, start afresh.
         unknown = np.full((likelihood.parameters, catch.shape[1]), np.nan)
         with np.errstate(invalid="ignore"):

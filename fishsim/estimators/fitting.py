@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from fishsim.errors import InputError
+from fishsim.estimators.doubts import doubts
 from fishsim.estimators.estimator import LEAST_POINTS, ProductionFit
 from fishsim.estimators.observations import Observations
 from fishsim.estimators.optimiser import best_of, starting_points
-from fishsim.formatting import number
 from fishsim.kernel import surplus
 from fishsim.kernel.arrays import Array
 
@@ -20,16 +20,15 @@ if TYPE_CHECKING:
 
 _RATES = (0.03, 0.1, 0.2, 0.35, 0.6, 1.0, 1.6)
 _WALKERS, _STEPS, _SETTLING = 192, 400, 150
-_CLEAR_RISE = 1.25
-_TOO_WIDE = 8
-"""A 95% interval of r or K whose ends differ by this factor says that the data cannot fix it."""
 
 
 class Fitting:
     def __init__(self, data: Observations, estimator: ProductionFit, seed: int = 1) -> None:
-        self.data, self.estimator, self._seed = data, estimator, seed
         self.years, self.catch, self.indices = _usable(data)
-        self._likelihood = estimator.likelihood(self.catch[:, None], self.indices[..., None])
+        self.data, self.estimator, self._seed = data, estimator.for_data(data), seed
+        self._likelihood = self.estimator.likelihood(
+            self.catch[:, None], self.indices[..., None], int(self.years[0])
+        )
         unknowns = self._likelihood.parameters + len(self.indices)
         self._points = int(self._likelihood.counts.sum())
         if self._points < max(LEAST_POINTS, unknowns + 2) or self._likelihood.counts.min() < 3:
@@ -52,6 +51,8 @@ class Fitting:
         self.biomass: Array = self._likelihood.biomass(self._optimum.theta)[:, 0]
         """The fitted biomass at the opening of each of `years`."""
         residuals, _ = self._likelihood.residuals(self.biomass[:, None])
+        if self._likelihood.relative_sd is not None:
+            residuals *= self._likelihood.relative_sd
         self.residuals: Array = np.where(np.isfinite(self.indices), residuals[..., 0], np.nan)
         """Log residuals, with a row for each index."""
 
@@ -77,37 +78,8 @@ class Fitting:
 
     @cached_property
     def warnings(self) -> list[str]:
-        """Reasons to doubt the fit, in words."""
-        names, (low, high) = ("r", "K", "p"), np.exp(self._likelihood.bounds[..., 0])
-        found = []
-        if self.estimator.initial_depletion == 1 and self._index_rises():
-            found.append(
-                "The index rises from its first years, which a stock that starts unfished cannot "
-                "do. Give a starting depletion below 1, with --initial-depletion."
-            )
-        found += [
-            f"The best {name} is on its bound ({number(self.estimates[name])}), "
-            "so it is no estimate. Give a prior, or check the data and the starting depletion."
-            for name, bound in zip(names, self._optimum.on_bound[:, 0], strict=False)
-            if bound
-        ]
-        (r_low, r_high), (k_low, k_high) = self.intervals["r"], self.intervals["K"]
-        if (
-            max(r_high / r_low, k_high / k_low) > _TOO_WIDE
-            or r_low < 1.1 * low[0]
-            or k_high > 0.9 * high[1]
-        ):
-            found.append(
-                f"These data cannot tell r from K: r from {r_low:.2g} to {r_high:.2g} and K from "
-                f"{number(k_low)} to {number(k_high)} fit about as well. "
-                "That takes an index that both falls and recovers. "
-                "Give a prior on r, or use a rule that needs no fit."
-            )
-        if not self._optimum.converged[0]:
-            found.append(
-                "The search for the best fit did not converge. Treat the numbers as rough."
-            )
-        return found
+        """Reasons to doubt how the data were read, and the fit, in words."""
+        return [*self.data.warnings, *doubts(self, self._likelihood, self._optimum)]
 
     def draws(self, count: int) -> dict[str, Array]:
         """Joint draws from the posterior, under priors that are flat in the logs unless given."""
@@ -115,10 +87,11 @@ class Fitting:
         settled = self._chain[0][_SETTLING:].reshape(-1, self._likelihood.parameters)
         theta = settled[generator.choice(len(settled), count, replace=count > len(settled))].T
         drawn = self._derived(theta)
-        for name, points in zip(self._index_names, self._likelihood.counts[:, 0], strict=True):
+        counts, weights = self._likelihood.counts[:, 0], self._likelihood.total_weights[:, 0]
+        for name, points, weight in zip(self._index_names, counts, weights, strict=True):
             sigma = drawn[f"sigma{name}"] * np.sqrt(points / generator.chisquare(points - 1, count))
             drawn[f"q{name}"] = drawn[f"q{name}"] * np.exp(
-                generator.normal(0, sigma / np.sqrt(points))
+                generator.normal(0, sigma / np.sqrt(weight))
             )
             drawn[f"sigma{name}"] = sigma
         return drawn
@@ -138,14 +111,6 @@ class Fitting:
             "last_year": int(self.years[-2]),
         }
         return {**about, **self.estimates, "intervals": intervals, "warnings": self.warnings}
-
-    def _index_rises(self) -> bool:
-        """Whether the first third of some index lies well below one of the other thirds."""
-        for index in self.indices:
-            first, *later = np.array_split(np.log(index[np.isfinite(index)]), 3)
-            if max(part.mean() for part in later) - first.mean() > np.log(_CLEAR_RISE):
-                return True
-        return False
 
     @property
     def _index_names(self) -> list[str]:
@@ -211,23 +176,20 @@ class Fitting:
 def _usable(data: Observations) -> tuple[Array, Array, Array]:
     """The years with catches and the one after, the catches, and the indices of those years."""
     if data.catch is None or not data.indices:
-        lacking = "catch" if data.catch is None else "index"
-        raise InputError(
-            f"has no {lacking}, and a fit needs one. Name its column with --{lacking}.",
-            file=data.file,
-        )
+        raise data.lacks("catch" if data.catch is None else "index", "a fit")
     indices = np.array(list(data.indices.values()))
     caught, indexed = (
         np.flatnonzero(known)
         for known in (np.isfinite(data.catch), np.isfinite(indices).any(axis=0))
     )
-    first, last = min(caught[0], indexed[0]), max(caught[-1], indexed[-1] - 1)
+    first, last = caught[0], max(caught[-1], indexed[-1] - 1)
     catch = data.catch[first : last + 1]
     for year in data.years[first : last + 1][np.isnan(catch)][:1]:
+        mend = "Fill it in, with 0 if there was none."
+        if year > data.years[caught[-1]]:
+            mend = f"Add the catches, or remove the index values after {year}."
         raise data.problem(
-            year,
-            f"the catch of {year} is missing, and a fit needs every year's. "
-            "Fill it in, with 0 if there was none.",
+            year, f"the catch of {year} is missing, and a fit needs every year's. {mend}"
         )
     if not catch.any():
         raise InputError(

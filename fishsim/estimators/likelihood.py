@@ -33,6 +33,8 @@ class Likelihood:
     initial_depletion: float = 1.0
     priors: tuple[tuple[int, float, float], ...] = ()
     """Lognormal priors as (which parameter, median, log-sd)."""
+    relative_sd: Array | None = None
+    """(indices, years + 1, 1): each value's log-sd over its index's sigma; None if all are 1."""
 
     @property
     def parameters(self) -> int:
@@ -67,17 +69,20 @@ class Likelihood:
         return surplus.trajectory(self.initial_depletion * k, self.catch, r, k, p, _LEAST_SHARE * k)
 
     def residuals(self, biomass: Array) -> tuple[Array, Array]:
-        """Log residuals, zero in a gap, and log q: (indices, years + 1, ...) and (indices, ...)."""
+        """Log residuals over `relative_sd`, zero in a gap, and log q.
+
+        Their shapes are (indices, years + 1, ...) and (indices, ...).
+        """
         extra = (slice(None), slice(None), *[None] * (biomass.ndim - 2))
         # In place, since fresh arrays of this size cost more than the arithmetic.
         ratios = np.empty((len(self.log_index), *biomass.shape))
         ratios[1:] = np.log(biomass, out=ratios[0])
         np.subtract(self._filled[extra], ratios, out=ratios)
-        weights = self._weights[extra]
-        ratios *= weights
-        log_q = ratios.sum(axis=1, keepdims=True) / np.maximum(self.counts, 1)[:, None][extra]
+        ratios *= self._seen_as_numbers[extra]
+        weighted = ratios if self.relative_sd is None else ratios * self._weights[extra]
+        log_q = weighted.sum(axis=1, keepdims=True) / self.total_weights[:, None][extra]
         ratios -= log_q
-        ratios *= weights
+        ratios *= self._root_weights[extra]
         return ratios, log_q[:, 0]
 
     def variances(self, residuals: Array) -> Array:
@@ -101,8 +106,21 @@ class Likelihood:
         return np.where(possible & np.isfinite(value), value, np.inf)
 
     @cached_property
-    def _weights(self) -> Array:
+    def total_weights(self) -> Array:
+        """For each index; 1 if it has no values."""
+        return np.where(self.counts > 0, self._weights.sum(axis=1), 1)
+
+    @cached_property
+    def _seen_as_numbers(self) -> Array:
         return self.seen.astype(float)
+
+    @cached_property
+    def _root_weights(self) -> Array:
+        return self._seen_as_numbers if self.relative_sd is None else self.seen / self.relative_sd
+
+    @cached_property
+    def _weights(self) -> Array:
+        return self._root_weights**2
 
     @cached_property
     def _filled(self) -> Array:

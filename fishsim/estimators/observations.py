@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fishsim.errors import InputError
+from fishsim.estimators.cures import cure
 from fishsim.formatting import counted
 from fishsim.kernel.arrays import Array
 
@@ -30,6 +31,15 @@ class Observations:
     """What was read, in words."""
     places: dict[int, str] = field(default_factory=dict)
     """Where each year is in the file."""
+    index_log_sd: dict[str, Array] = field(default_factory=dict)
+    """The stated error of each value's log, for the indices that have them, by heading."""
+    warnings: list[str] = field(default_factory=list)
+    """What was guessed or passed over."""
+    doubts: dict[str, str] = field(default_factory=dict)
+    """Why a series was not read, by its name."""
+    files: tuple[str, ...] = ()
+    options: dict[str, list[str]] = field(default_factory=dict)
+    """Those of `read_data` that were given."""
 
     @property
     def series(self) -> dict[str, Array]:
@@ -48,11 +58,21 @@ class Observations:
 
         return pd.DataFrame({"year": self.years, **self.series})
 
+    @property
+    def index_names(self) -> tuple[str, ...]:
+        return tuple(name for name in self.series if name.startswith("index"))
+
+    def lacks(self, series: str, user: str, otherwise: str = "") -> InputError:
+        """The refusal of a fit or a rule that needs a series which was not read."""
+        why = self.doubts.get(series)
+        mend = why or "none was found. " + cure(f"{otherwise}name its column".capitalize(), series)
+        return InputError(f"{user} needs {series}, but {mend}", file=self.file)
+
     def problem(self, year: int, text: str) -> InputError:
         return InputError(text, self.places.get(year, ""), self.file)
 
     def __repr__(self) -> str:
-        return "\n".join(self.account)
+        return "\n".join([*self.account, *(f"Warning: {text}" for text in self.warnings)])
 
 
 def span_of(years: Array, values: Array) -> str:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -13,10 +14,11 @@ from fishsim.agents.manager import Manager
 from fishsim.engine.clock import Clock
 from fishsim.errors import InputError, RunError
 from fishsim.estimators.assessing import FITTED, Assessed, assess
+from fishsim.estimators.cures import option
 from fishsim.estimators.estimator import Estimator, ProductionFit
 from fishsim.estimators.fitting import Fitting
 from fishsim.estimators.observations import Observations
-from fishsim.evaluation.advice_checks import check_request, left_out
+from fishsim.evaluation.advice_checks import check_request, left_out, old_data
 from fishsim.formatting import number
 from fishsim.rules.consult import consult
 from fishsim.rules.data import Data
@@ -35,13 +37,16 @@ class Recommendation:
     effort: float | None
     working: list[tuple[str, Any]]
     notes: list[str]
+    warnings: list[str] = field(default_factory=list)
+    """Reasons to doubt the advice: in how the data were read, their age, or the fit."""
 
     def __repr__(self) -> str:
         limits = {"a TAC": self.tac, "an F": self.f, "an effort": self.effort}
         advised = " and ".join(f"{k} of {number(v, 5)}" for k, v in limits.items() if v is not None)
         lines = [f"{self.rule} advises {advised or 'no limit'} for {self.year}."]
         lines += [f"  {label}: {_shown(value)}" for label, value in self.working]
-        return "\n".join([*lines, *self.notes])
+        lines += [note for note in self.notes if note not in self.warnings]
+        return "\n".join([*lines, *(f"Warning: {warning}" for warning in self.warnings)])
 
 
 def recommend(
@@ -51,9 +56,13 @@ def recommend(
     year: int | None = None,
     management_start: int | None = None,
     previous_tac: float | None = None,
+    fit_options: Mapping[str, Any] | None = None,
 ) -> Recommendation:
-    """`assessor` is that of the scenario in which `manager` was tested, if there is one."""
-    rule, estimator = manager.rule, assessor.estimator if assessor else None
+    """`assessor` is that of the scenario in which `manager` was tested, if there is one.
+
+    `fit_options` are `fit`'s, and None among them is one that was not given.
+    """
+    rule = manager.rule
     if rule is None:
         raise InputError("is missing. Give the Manager a rule.", "manager.rule")
     year = int(data.years[-1]) + _lag(manager, assessor) if year is None else year
@@ -63,26 +72,27 @@ def recommend(
     if previous_tac is None and year == start and isinstance(manager.initial_tac, float):
         previous_tac = manager.initial_tac
     lag, memory = year - int(data.years[-1]), dict[str, Any]()
-    fitted = _needs_estimate(manager, data)
-    if fitted and estimator is None:
-        estimator = ProductionFit(
-            series=tuple(name for name in data.series if name.startswith("index"))
-        )
-    if fitted and isinstance(estimator, ProductionFit):
-        notes += [
-            f"The estimate is a {estimator.model} fit to these data.",
-            *Fitting(data, estimator).warnings,
-        ]
+    given = {key: value for key, value in (fit_options or {}).items() if value is not None}
+    estimator, warnings = _estimator(data, manager, assessor, given), [*data.warnings]
+    doubts: list[str] = []
+    if isinstance(estimator, ProductionFit):
+        fit = Fitting(data, estimator, given.get("seed", 1))
+        estimator, doubts = fit.estimator, fit.warnings[len(warnings) :]
+        notes += [f"The estimate is a {estimator.model} fit to these data.", *doubts]
+    read = [name for name in data.series if name in _series_read(manager, estimator, data)]
+    warnings += doubts + old_data(data, read, year, _lag(manager, assessor))
 
     def known_in(decision: int) -> Data:
-        return _data(
-            data, manager, estimator if fitted else None, decision, lag, start, previous_tac, memory
-        )
+        return _data(data, manager, estimator, decision, lag, start, previous_tac, memory)
 
     try:
         # A rule with a memory is taken through its earlier decisions first.
         for earlier in range(start, year, max(int(manager.lock_years), 1)):
-            consult(rule, past := known_in(earlier))
+            try:
+                consult(rule, past := known_in(earlier))
+            except NoDataYet:
+                # As in a run, that decision changed nothing.
+                continue
             if not past.memory:
                 break
             memory = past.memory
@@ -95,17 +105,52 @@ def recommend(
             )
         regulation = manager.enforceable(answer.advice, known)
     except NoDataYet as gap:
+        check = f", check {option('management_start')}" * (management_start is not None)
         raise InputError(
-            f"{gap} in the years that '{rule.name}' reads. Check --management-start.",
+            f"'{rule.name}' has no data in its window: {gap}. "
+            f"Add data for those years{check}, or choose another rule.",
             file=data.file,
         ) from None
     except RunError as error:
-        raise InputError(str(error), file=data.file) from error
+        raise InputError(" ".join([str(error), *doubts]), file=data.file) from error
     tac, effort, f = (
         float(np.ravel(v)[0]) if np.isfinite(v).all() else None for v in regulation.limits.values()
     )
     steps = list({label: np.ravel(value)[0].item() for label, value in working}.items())
-    return Recommendation(rule.name, year, tac, f, effort, steps, notes)
+    return Recommendation(rule.name, year, tac, f, effort, steps, notes, warnings)
+
+
+def _estimator(
+    data: Observations, manager: Manager, assessor: Assessor | None, given: dict[str, Any]
+) -> Estimator | None:
+    """The scenario's or else a Schaefer fit, as changed by `given`; None if the rule needs none."""
+    assert manager.rule is not None
+    estimator = None
+    if _needs_estimate(manager, data):
+        estimator = (assessor and assessor.estimator) or ProductionFit()
+    if isinstance(estimator, ProductionFit):
+        settings = {**estimator.settings(), **given}
+        if "p" not in given and settings.get("model") != "pella_tomlinson":
+            settings.pop("p", None)
+        return ProductionFit(**{k: v for k, v in settings.items() if k not in ("kind", "seed")})
+    for key in given:
+        why = (
+            "the scenario has its own estimator"
+            if estimator
+            else f"'{manager.rule.name}' needs no fit"
+        )
+        raise InputError(f"has no effect, as {why}. Leave it out.", key)
+    return estimator
+
+
+def _series_read(manager: Manager, estimator: Estimator | None, data: Observations) -> set[str]:
+    """A user's function that does not say what it needs may read anything."""
+    assert manager.rule is not None
+    if (manager.rule.sets_f is None and not manager.rule.needs) or (
+        estimator and not estimator.needs
+    ):
+        return set(data.series)
+    return {*manager.needs, *(("catch", *estimator.needs) if estimator else ())}
 
 
 def _lag(manager: Manager, assessor: Assessor | None) -> int:
@@ -150,30 +195,31 @@ def _data(
     previous_tac: float | None,
     memory: dict[str, Any],
 ) -> Data:
-    series = {}
-    for name, values in observed.series.items():
-        # Each series runs from its first value, and a catch that is not yet in is no gap.
-        known = np.flatnonzero(np.isfinite(values) & (observed.years <= year - lag))
-        last = year - lag - observed.years[0] if name != "catch" or not known.size else known[-1]
-        rows = slice(known[0] if known.size else 0, (last + 1) * bool(known.size))
-        series[name] = Series(
-            name, tuple(observed.years[rows].tolist()), tuple(values[rows, None].copy())
-        )
+    series = {name: _series(observed, name, year - lag) for name in observed.series}
     latest_catch = series["catch"].latest if series.get("catch") else np.full(1, np.nan)
     tac = latest_catch if previous_tac is None else np.array([previous_tac], dtype=float)
     data = Data(series, year, year, start, tac, year == start, dict(memory), working=[])
     if estimator is not None:
-        _add_estimate(
-            data,
-            assess(estimator, Data(series, year, year, start, tac, True), Clock(year)),
-            manager,
-        )
+        own = Data(series, year, year, start, tac, True)
+        _add_estimate(data, assess(estimator, own, Clock(year)), manager)
     return data
+
+
+def _series(observed: Observations, name: str, last: int) -> Series:
+    """From its first value to `last`. The catch of that one year may not be in, and is no gap."""
+    values = observed.series[name]
+    known = observed.years[np.isfinite(values) & (observed.years <= last)]
+    if not known.size:
+        return Series(name)
+    if name == "catch" and known[-1] == last - 1:
+        last -= 1
+    rows = (observed.years >= known[0]) & (observed.years <= last)
+    return Series(name, tuple(observed.years[rows].tolist()), tuple(values[rows, None]))
 
 
 def _add_estimate(data: Data, assessed: Assessed, manager: Manager) -> None:
     if not assessed.sound.all():
-        raise RunError("the fit that this rule needs has failed. `fishsim fit` shows why.")
+        raise RunError("the estimate that this rule needs has failed.")
     data.series = {
         **data.series,
         **{n: Series(n).appended(assessed.year, v) for n, v in assessed.values.items()},

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from fishsim.agents.manager import Manager
@@ -9,6 +11,7 @@ from fishsim.engine.settings import leaves
 from fishsim.engine.varying import is_varying_table
 from fishsim.errors import InputError, under
 from fishsim.estimators.assessing import FITTED
+from fishsim.estimators.cures import cure, option
 from fishsim.estimators.observations import Observations
 from fishsim.rules.data_poor import AverageCatch
 
@@ -31,6 +34,19 @@ def left_out(manager: Manager, tested: bool) -> list[str]:
     fields = Manager.model_fields
     keys = [key for key in ONLY_IN_RUNS if getattr(manager, key) != fields[key].default]
     return [f"These act only in a run, and not here: {', '.join(keys)}."] * bool(keys)
+
+
+def old_data(data: Observations, read: Iterable[str], year: int, usual_lag: int) -> list[str]:
+    """A warning for each series that ends earlier than the lags would have it."""
+    found = []
+    for name in read:
+        last = int(data.years[np.isfinite(data.series[name])][-1])
+        if year - last > usual_lag:
+            found.append(
+                f"The latest {name} is of {last}, {year - last} years before the year advised on. "
+                "Add later values if there are any."
+            )
+    return found
 
 
 def check_request(
@@ -64,26 +80,28 @@ def check_request(
         raise InputError(f"must be 0 or more, not {previous_tac:g}.", "previous_tac")
     for series in manager.needs:
         if series not in (*data.series, *FITTED):
-            cure = f"Name its column with --{series.replace('_', '-')}, or choose another rule."
-            if series not in _IN_TABLES:
-                cure = f"A table can supply only {', '.join(_IN_TABLES)}. Choose another rule."
+            if series in _IN_TABLES:
+                raise data.lacks(series, f"'{name}'", "Choose another rule, or ")
             raise InputError(
-                f"'{name}' needs {series}, which was not found. {cure}", file=data.file
+                f"'{name}' needs {series}, which was not found. "
+                f"A table can supply only {', '.join(_IN_TABLES)}. Choose another rule.",
+                file=data.file,
             )
     if len(data.indices) > 1 and "index" in manager.needs:
         choices = " or ".join(f"'{heading}'" for heading in data.indices)
         raise InputError(
-            f"'{name}' reads one index, which could be {choices}. Name one, with --index.",
+            f"'{name}' reads one index, which could be {choices}. {cure('Name one', 'index')}",
             file=data.file,
         )
     if isinstance(manager.rule, AverageCatch):
         if by_default and previous_tac is not None:
             raise InputError(
-                f"needs --management-start, since '{name}' treats its first year apart.",
+                f"needs {option('management_start')}, since '{name}' treats its first year apart.",
                 "previous_tac",
             )
         if by_default:
-            notes.append("This is taken as the rule's first year. If not, give --management-start.")
+            otherwise = f"If not, give {option('management_start')}."
+            notes.append(f"This is taken as the rule's first year. {otherwise}")
     if start < year and previous_tac is None:
-        notes.append("Without --previous-tac, the latest catch stands for the last TAC.")
+        notes.append(f"Without {option('previous_tac')}, the latest catch stands for the last TAC.")
     return notes

@@ -30,7 +30,9 @@ def fitted_settings(fit: Fitting, replicates: int) -> dict[str, Any]:
         observed = dict(zip(map(str, years[known]), values[known].tolist(), strict=True))
         return {"first_year": int(years[known][0]), "observed": observed}
 
-    names = [name for name in fit.data.series if name.startswith("index")]
+    names = list(fit.data.index_names)
+    files = [Path(file) for file in fit.data.files or [fit.data.file]]
+    fitted_to = ", ".join(file.name for file in files)
     sources = {
         name: {
             "kind": "survey",
@@ -48,8 +50,8 @@ def fitted_settings(fit: Fitting, replicates: int) -> dict[str, Any]:
     )
     unit = fit.data.catch_unit
     return {
-        "name": Path(fit.data.file).stem,
-        "description": f"A {estimator.model} model fitted to {Path(fit.data.file).name}",
+        "name": files[0].stem,
+        "description": f"A {estimator.model} model fitted to {fitted_to}",
         "start": start,
         "years": 20,
         "replicates": replicates,

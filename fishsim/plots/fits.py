@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from fishsim.estimators.fitting import Fitting
+from fishsim.kernel.arrays import Array
 from fishsim.plots.comparison import kobe_quadrants
 from fishsim.plots.style import (
     BLUE,
@@ -38,10 +39,15 @@ def fit_view(fit: Fitting, *, ax: Any = None) -> Figure:
         index.plot(
             years, values / (q if several else 1), ls="", markersize=4, label=heading, **style
         )
+        if (spread := _spread(fit, number)) is not None:
+            shown = values / (q if several else 1)
+            ends = shown * np.exp(-spread), shown * np.exp(spread)
+            index.vlines(years, *ends, color=colour(number), linewidth=0.8)
         residuals.plot(years, errors, ls="", markersize=4, **style)
         residuals.vlines(years, 0, np.nan_to_num(errors), color=colour(number), linewidth=0.8)
     index.plot(years, fit.biomass * (1 if several else best["q"]), color=INK, label="fitted")
-    index.set(title="Fit", ylabel="Index over its q" if several else "Index")
+    title = "Fit, with bars of one standard error" if fit.data.index_log_sd else "Fit"
+    index.set(title=title, ylabel="Index over its q" if several else "Index")
     residuals.axhline(0, color=INK, linewidth=0.8)
     residuals.set(title="Residuals", ylabel="Log of observed over fitted")
     low, high = np.percentile(fit.biomass_draws(), [2.5, 97.5], axis=1)
@@ -77,3 +83,11 @@ def fit_view(fit: Fitting, *, ax: Any = None) -> Figure:
         )
     status.set(title="Status", xlabel="Biomass / biomass at MSY", ylabel="F / F at MSY")
     return figure_of(index)
+
+
+def _spread(fit: Fitting, number: int) -> Array | None:
+    """The stated log-sd of an index in each of the fit's years."""
+    log_sd = fit.data.index_log_sd.get(list(fit.data.indices)[number])
+    if log_sd is None:
+        return None
+    return np.append(log_sd, np.nan)[fit.years - fit.data.years[0]]

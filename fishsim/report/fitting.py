@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from fishsim.estimators.cures import flag
 from fishsim.estimators.fitting import Fitting
 from fishsim.formatting import number
 from fishsim.plots.fits import fit_view
@@ -57,13 +58,17 @@ def fit_report(fit: Fitting, command: str | None = None) -> Report:
         fit.data.indices, fit.indices, fit.residuals, strict=True
     ):
         by_year[f"observed: {heading}"], by_year[f"residual: {heading}"] = values, residuals
-    given = {
-        key: value for key, value in estimator.settings().items() if key not in ("kind", "series")
-    }
-    options = [
-        f"--{key.replace('_', '-').lower()} {','.join(map(str, np.ravel(v)))}"
-        for key, v in given.items()
-    ]
+        if (log_sd := fit.data.index_log_sd.get(heading)) is not None:
+            stated = dict(zip(fit.data.years, log_sd, strict=True))
+            by_year[f"stated log-sd: {heading}"] = by_year["year"].map(stated)
+    from_the_data = ("kind", "series", "relative_sd")
+    given = {key: value for key, value in estimator.settings().items() if key not in from_the_data}
+    options = {key: [",".join(map(str, np.ravel(value)))] for key, value in given.items()}
+    options |= {key: texts for key, texts in fit.data.options.items() if key != "mean_length"}
+    typed = [word for key, texts in options.items() for text in texts for word in (flag(key), text)]
+    weighted = (
+        "Index values are weighted by their stated errors, and sigma is that of the median one."
+    )
     priors = [
         f"{key[0]}: median {v[0]:g}, log-sd {v[1]:g}"
         for key, v in given.items()
@@ -85,7 +90,9 @@ def fit_report(fit: Fitting, command: str | None = None) -> Report:
             f"{estimator.initial_depletion:.0%} of K. Catches are exact.",
             "There is no process error. Each index is q times opening "
             "biomass, with lognormal error.",
+            *[weighted] * bool(estimator.relative_sd),
             f"Priors: {'; '.join(priors) or 'none'}.",
         ],
-        rerun=command or " ".join(["fishsim fit", shlex.quote(fit.data.file), *options]),
+        rerun=command
+        or shlex.join(["fishsim", "fit", *(fit.data.files or [fit.data.file]), *typed]),
     )

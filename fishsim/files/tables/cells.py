@@ -8,10 +8,12 @@ from collections.abc import Iterable
 from datetime import date
 
 from fishsim.errors import InputError
+from fishsim.estimators.cures import cure
 from fishsim.files.tables.grids import Cell
 
 _GAPS = {"", "na", "n/a", "n.a.", "n.a", "#n/a", "<na>", "nan", "null", "none", "nd", "n.d."}
 _GAPS |= {"-", "--", "\u2013", "\u2014", "\u2212", ".", "..", "...", "?", "no data", "missing"}
+_MONTHS = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
 _SPACED = re.compile(r"[+-]?\d{1,3}(?:[ '\u2019]\d{3})+(?:[.,]\d+)?")
 
 
@@ -59,8 +61,7 @@ def choose_decimal_mark(cells: Iterable[tuple[str, Cell]], delimiter: str) -> st
             mark = "," if "," in cell else "."
             raise InputError(
                 f"'{cell}' could be {cell.replace(mark, '')} or {cell.replace(mark, '.')}. "
-                "Say which is the decimal mark, "
-                "with --decimal . or --decimal , (decimal= in Python).",
+                + cure("Say whether '.' or ',' is the decimal mark", "decimal"),
                 place,
             )
     return "."
@@ -83,12 +84,24 @@ def as_number(cell: Cell, mark: str, place: str) -> float:
     )
 
 
+def rough_number(cell: Cell) -> float:
+    """For judging what a column holds: under the likelier decimal mark, and NaN if no number."""
+    try:
+        return as_number(cell, max(decimal_marks(cell), default="."), "")
+    except InputError:
+        return math.nan
+
+
+def as_label(cell: Cell) -> str:
+    return f"{cell:.15g}" if isinstance(cell, float) else str(cell)
+
+
 def as_year(cell: Cell) -> float | None:
-    """1995, 1995 (revised), a date in it, or the fishing year 1995/96. Otherwise None."""
+    """1995, 1995 (revised), a date in it such as 1995.75, or the fishing year 1995/96."""
     if isinstance(cell, date):
         return cell.year
     if isinstance(cell, float):
-        return cell if cell.is_integer() else None
+        return cell // 1 if cell.is_integer() or 1800 < cell < 2200 else None
     cell = re.sub(r"\s*\([^\d()]+\)$", "", cell)
     if found := re.fullmatch(r"(\d{4})\s?[-/\u2013]\s?(\d\d|\d{4})\*?", cell):
         # 1995-06 may be a month, but 1990-1999 is a period, whose values belong to no one year.
@@ -98,8 +111,10 @@ def as_year(cell: Cell) -> float | None:
     for form in (
         r"([12][,. ']\d{3})(?:[.,]0+)?",
         r"[XY]?(-?\d{1,4})(?:[.,]0+)?\s?(?:\*+|年度?)?",
+        r"((?:1[89]|2[01])\d\d)[.,]\d+",
         r"(\d{4})[-/.]\d\d?[-/.]\d\d?(?:[T ].*)?",
         r"\d\d?[-/.]\d\d?[-/.](\d{4})(?: .*)?",
+        rf"(?i)(?:\d\d?[- ])?(?:{_MONTHS})[a-z]*\.?[- ](?:\d\d?, )?(\d{{4}})",
     ):
         if found := re.fullmatch(form, cell):
             return int(re.sub(r"[,. ']", "", found[1]))

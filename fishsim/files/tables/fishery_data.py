@@ -1,129 +1,156 @@
-"""Reading a table of catches, indices and mean lengths by year."""
+"""Reading catches, indices and mean lengths by year, from one file or several."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
-
-import numpy as np
+from typing import Any
 
 from fishsim.errors import InputError
-from fishsim.estimators.observations import Observations, span_of
-from fishsim.files.tables.headings import unit_of
-from fishsim.files.tables.reader import NotFound, Options, Sheet, read_table
+from fishsim.estimators.cures import cure
+from fishsim.estimators.observations import Observations
+from fishsim.files.tables import cells
+from fishsim.files.tables.choosing import (
+    InDoubt,
+    account_for_the_rest,
+    check_sum,
+    choose,
+    warn_of_discards,
+)
+from fishsim.files.tables.columns import Column, matching, named
+from fishsim.files.tables.dates import holds_dates
+from fishsim.files.tables.index_errors import find_errors
+from fishsim.files.tables.joining import SERIES, Named, pooled, refuse_different_stocks
+from fishsim.files.tables.sheet import NotFound, Options
+from fishsim.files.tables.yearly import Choice, observations
 from fishsim.files.text import shipped
-from fishsim.kernel.arrays import Array
 
-_LONGEST_GAP_YEARS = 50
+Paths = str | Path | Sequence[str | Path]
+Headings = str | Sequence[str] | None
+_NO_ERRORS = "none"
 
 
 def read_data(
-    path: str | Path,
+    path: Paths,
     *,
     year: str | None = None,
-    catch: str | None = None,
-    index: str | Sequence[str] | None = None,
+    catch: Headings = None,
+    index: Headings = None,
+    index_se: Headings = None,
     mean_length: str | None = None,
-    sheet: str | None = None,
+    where: Mapping[str, Any] | None = None,
+    sheet: Headings = None,
     decimal: str | None = None,
     encoding: str | None = None,
 ) -> Observations:
-    """Read a CSV, TSV or xlsx table. The options name what is not recognised by itself."""
-    if not isinstance(path, str | PathLike):
-        raise InputError(
-            f"the data must be the path of a file, not a {type(path).__name__}. "
-            "Write a DataFrame to one with its to_csv."
-        )
-    headings = [index] if isinstance(index, str) else list(index or ())
+    """Read a CSV, TSV or xlsx table, or a list of them to join by year.
 
-    def interpret(table: Sheet) -> Observations:
-        columns = {
-            "catch": table.one("catch", catch),
-            "mean length": table.one("mean_length", mean_length),
-        }
-        named = [
-            column
-            for column, heading in zip(columns.values(), (catch, mean_length), strict=True)
-            if heading
-        ]
-        indices = [table.named(h) for h in headings] or [
-            c for c in table.with_role("index") if c not in named
-        ]
-        if len(set(named + indices)) < len(named + indices):
-            raise InputError("one column is named twice. Give each option a column of its own.")
-        roles = {column: role for role, column in columns.items() if column is not None}
-        roles |= dict.fromkeys(indices, "index")
-        if not roles:
-            listed = ", ".join(f"'{heading}'" for heading in table.headings if heading)
-            raise NotFound(
-                f"none of {listed} is known as a catch or an index. "
-                "Name them, with --catch and --index."
-            )
-        return _observations(table, roles, str(path))
-
-    file = Path(path) if Path(path).exists() else shipped(".csv").get(str(path), Path(path))
-    return read_table(file, Options("year", year, sheet, decimal, encoding), interpret)
-
-
-def unbroken_years(table: Sheet) -> Array:
-    """Every year from the first to the last. One that the table leaves out is a gap."""
-    table.refuse_repeats()
-    jumps = np.diff(table.keys, prepend=table.keys[0]) > _LONGEST_GAP_YEARS
-    table.refuse(
-        jumps,
-        table.key_column,
-        "{key} is far from the other years. Write every year in full, with four digits.",
-    )
-    return np.arange(int(table.keys[0]), int(table.keys[-1]) + 1)
-
-
-def _observations(table: Sheet, roles: dict[int, str], file: str) -> Observations:
-    years = unbroken_years(table)
-    read: dict[int, Array] = {}
-    for (column, role), values in zip(roles.items(), table.numbers(list(roles)), strict=True):
-        blank = "or leave the cell blank if there is no value."
-        table.refuse(values < 0, column, f"the {role} of {{key}} is negative. Correct it, {blank}")
-        if role != "catch":
-            table.refuse(
-                values == 0, column, f"the {role} of {{key}} is zero. Give a value above 0, {blank}"
-            )
-        if np.isfinite(values).any():
-            read[column] = np.full(len(years), np.nan)
-            read[column][np.array(table.keys, dtype=int) - years[0]] = values
-    if not read:
-        raise NotFound("has headings, but no numbers under them. Add the values.")
-    # Years that are listed ahead of their data are not yet part of the record.
-    known = np.flatnonzero(np.isfinite(list(read.values())).any(axis=0))
-    kept = slice(known[0], known[-1] + 1)
-    by_role = {roles[column]: values[kept] for column, values in read.items()}
-    indices = {table.headings[c]: values[kept] for c, values in read.items() if roles[c] == "index"}
-    if len(indices) < [roles[column] for column in read].count("index"):
-        raise InputError("two indices have the same heading. Rename one.")
-    account = [f"Read {file} ({table.described})."]
-    account += [
-        f"  {roles[c]}: '{table.headings[c]}', {span_of(years, values)}"
-        for c, values in read.items()
-    ]
-    unused = [
-        f"'{h}'" + " (empty)" * (c in roles)
-        for c, h in enumerate(table.headings)
-        if h and c not in (*read, table.key_column)
-    ]
-    if unused:
-        account.append(f"  not used: {', '.join(unused)}")
-    account += [f"  {note}" for note in table.notes]
-    unit = next((unit_of(table.headings[c]) for c in read if roles[c] == "catch"), "")
-    places = {
-        int(key): table.grid.place(row) for key, row in zip(table.keys, table.rows, strict=True)
+    The options name what is not recognised by itself. Several catches are added up. `index_se`
+    has a column of standard errors or CVs for each index, or "none". `where` keeps only the rows
+    with a value, or any of a list of values, as in `{"Stock": "north"}`.
+    """
+    names = _file_names(path)
+    given = {"catch": catch, "index": index, "index_se": index_se, "mean_length": mean_length}
+    headings = {role: as_texts(value) for role, value in given.items()}
+    options = Options("year", year, as_texts(sheet), decimal, encoding, conditions(where))
+    files = [Path(n) if Path(n).exists() else shipped(".csv").get(n, Path(n)) for n in names]
+    if len({file.resolve() for file in files}) < len(files):
+        raise InputError("one file is given twice. Give each once.", file=", ".join(names))
+    asked = {"year": year, **headings, "sheet": options.sheets, "decimal": decimal}
+    asked |= {
+        "encoding": encoding,
+        "where": [f"{k}={v}" for k, own in options.where.items() for v in own],
     }
-    return Observations(
-        file,
-        years[kept],
-        by_role.get("catch"),
-        indices,
-        by_role.get("mean length"),
-        unit,
-        account,
-        places,
+    try:
+        columns = pooled(files, options, headings)
+        choice = _choice(columns, headings)
+        account_for_the_rest(columns, choice.columns)
+        refuse_different_stocks(choice.columns)
+        shown = dict(zip(map(str, files), names, strict=True))
+        return observations(columns, choice, shown, {k: as_texts(v) for k, v in asked.items() if v})
+    except InputError as error:
+        raise InputError(error.problem, error.key, error.file or ", ".join(names)) from None
+
+
+def as_texts(given: Any) -> list[str]:
+    """One value or several, as a list."""
+    several = isinstance(given, Sequence | set) and not isinstance(given, str)
+    values = list(given) if several else [] if given is None else [given]
+    return [cells.as_label(value).strip() for value in values]
+
+
+def conditions(where: Mapping[str, Any] | None) -> dict[str, list[str]]:
+    if where is not None and not isinstance(where, Mapping):
+        raise InputError("must be a dict, such as {'Stock': 'north'}.", "where")
+    found = {str(heading): as_texts(values) for heading, values in (where or {}).items()}
+    if not all(found.values()):
+        raise InputError("needs a value for each column.", "where")
+    return found
+
+
+def _file_names(path: Paths) -> list[str]:
+    paths = list(path) if isinstance(path, list | tuple) and path else [path]
+    for one in paths:
+        if not isinstance(one, str | PathLike):
+            raise InputError(
+                f"the data must be the path of a file, not a {type(one).__name__}. "
+                "Write a DataFrame to one with its to_csv."
+            )
+    return [str(one) for one in paths]
+
+
+def _choice(columns: list[Column], headings: Named) -> Choice:
+    roles = {role: [named(columns, heading) for heading in headings[role]] for role in SERIES}
+    errors = [_errors_named(columns, heading) for heading in headings["index_se"]]
+    taken = [*(column for own in roles.values() for column in own), *filter(None, errors)]
+    if len(set(taken)) < len(taken):
+        raise InputError("one column is named twice. Give each option a column of its own.")
+    for column in roles["index"]:
+        if holds_dates(column.sheet, column.position):
+            column.warn(f"'{column.heading}' was named as an index, but looks like dates.")
+    free, doubts = [column for column in columns if column not in taken], {}
+    for role in SERIES:
+        try:
+            roles[role] = roles[role] or choose(free, role)
+        except InDoubt as doubt:
+            # A rule may need neither, so these are refused only where they are used.
+            if role == "catch" or not roles["catch"]:
+                raise
+            doubts[role] = doubt.problem
+    if not any(roles.values()):
+        raise NotFound(_nothing_found(columns))
+    if roles["catch"] and not headings["catch"]:
+        warn_of_discards(columns, roles["catch"][0])
+    check_sum(roles["catch"])
+    return Choice(roles, _paired(columns, roles["index"], errors), doubts)
+
+
+def _nothing_found(columns: list[Column]) -> str:
+    if all(column.is_empty for column in columns if column.meaning.role in SERIES):
+        return "has headings, but no numbers under them. Add the values."
+    return (
+        "has no column whose values look like a catch or an index. "
+        f"{cure('Name the catch', 'catch')} {cure('Name an index', 'index')}"
     )
+
+
+def _errors_named(columns: list[Column], heading: str) -> Column | None:
+    if heading.casefold() == _NO_ERRORS:
+        return None
+    errors = [column for column in matching(columns, heading) if column.meaning.about == "error"]
+    return named(errors or columns, heading)
+
+
+def _paired(
+    columns: list[Column], indices: list[Column], errors: list[Column | None]
+) -> dict[Column, Column]:
+    if not errors:
+        return find_errors(columns, indices)
+    if errors != [None] and len(errors) != len(indices):
+        raise InputError(
+            f"needs a heading, or '{_NO_ERRORS}', for each of the {len(indices)} indices, "
+            "in their order.",
+            "index_se",
+        )
+    return {index: own for index, own in zip(indices, errors, strict=False) if own}

@@ -9,7 +9,7 @@ import re
 import unicodedata
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
@@ -44,6 +44,10 @@ class Grid:
         columns = [[row[i] if i < len(row) else "" for row in self.rows] for i in range(width)]
         return Grid(columns, self.described, self.sheet, self.delimiter, not self.across)
 
+    def cell(self, row: int, column: int) -> Cell:
+        inside = row < len(self.rows) and column < len(self.rows[row])
+        return self.rows[row][column] if inside else ""
+
     def place(self, row: int, column: int | None = None) -> str:
         """Where a cell is, as the user's spreadsheet shows it."""
         if self.across:
@@ -51,20 +55,18 @@ class Grid:
         return f"row {row + 1}" + ("" if column is None else f", column {_letters(column)}")
 
 
-def read_grids(path: Path, sheet: str | None = None, encoding: str | None = None) -> Iterator[Grid]:
-    """The likeliest reading comes first."""
+def read_grids(
+    path: Path, sheets: Sequence[str] = (), encoding: str | None = None
+) -> Iterator[Grid]:
+    """The likeliest reading comes first. `sheets` bear on a workbook, and `encoding` on text."""
     content = read_bytes(path, MAX_BYTES)
     if content.startswith(_OLD_WORKBOOK):
         raise InputError(
             "is an old .xls workbook, or has a password. Save it as plain .xlsx or CSV."
         )
     if content.startswith(b"PK\x03\x04"):
-        if encoding:
-            raise InputError("has no effect on a workbook. Leave it out.", "encoding")
-        yield from _sheets(content, sheet)
+        yield from _sheets(content, sheets)
         return
-    if sheet:
-        raise InputError("has no effect, as this file is text and has no sheets.", "sheet")
     for name in [encoding] if encoding else _encodings(content):
         try:
             text = content.decode(name, errors="replace")
@@ -114,7 +116,7 @@ def _splits(text: str, encoding: str) -> Iterator[Grid]:
         yield Grid(rows, described, delimiter=delimiter)
 
 
-def _sheets(content: bytes, wanted: str | None) -> Iterator[Grid]:
+def _sheets(content: bytes, wanted: Sequence[str]) -> Iterator[Grid]:
     import openpyxl
 
     try:
@@ -131,10 +133,11 @@ def _sheets(content: bytes, wanted: str | None) -> Iterator[Grid]:
                 for only in (True, False)
             )
             names = [sheet.title for sheet in values.worksheets]
-            chosen = [name for name in names if not wanted or name.casefold() == wanted.casefold()]
+            folded = [name.casefold() for name in wanted]
+            chosen = [name for name in names if not wanted or name.casefold() in folded]
             if not chosen:
                 raise InputError(
-                    f"there is no sheet '{wanted}'. {suggest(wanted or '', names)}", "sheet"
+                    f"there is no sheet '{wanted[0]}'. {suggest(wanted[0], names)}", "sheet"
                 )
             grids = [Grid(_cells(values[n], formulas[n]), f"sheet '{n}'", sheet=n) for n in chosen]
     except InputError:

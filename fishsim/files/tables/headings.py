@@ -1,49 +1,59 @@
-"""What a column's heading says that it holds."""
+"""What a column's heading says that it holds, and how surely."""
 
 from __future__ import annotations
 
 import re
 import unicodedata
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import lru_cache
+from typing import Literal
+
+from fishsim.files.tables import vocabulary as known
 
 _UNIT = re.compile(r"\s*[(\[]([^)\]]*)[)\]]")
 _PER = r"(?:/|\bper\b)\s*"
 _PER_YEAR = re.compile(rf"{_PER}(?:year|yr|y|annum|a|season|quarter|month)\b", re.I)
+_IN_YEAR = re.compile(r"(?<=\w )(?:by|in|each|calendar|fishing) year\b")
 _PER_EFFORT = re.compile(
     rf"{_PER}(?:\d[\d,]*\s*)?"
     r"(?:effort|unit|h|hr|hour|day|night|trip|tow|haul|set|hook|trap|pot|boat|vessel)s?\b",
     re.I,
 )
-# Each role has headings that are it outright, and words that make a longer heading it.
-_ROLES = {
-    "year": (
-        "year years yr yy ano annee jahr ar date time 年 年度 西暦 漁期年 год 年份 연도",
-        "year yr",
-    ),
-    "season": ("season quarter qtr month q 四半期 月", "quarter"),
-    "age": ("age ages edad alter 年齢", "age"),
-    "mean_length": ("ml length lbar meanlength meanlen 平均体長", "length len"),
-    "index": (
-        "i ind obsi 資源量指標値 資源量指数 指標値 指数 abundance indice",
-        "index indices cpue lpue survey abundance",
-    ),
-    "catch": (
-        "c obsc 漁獲量 漁獲 水揚量 水揚げ量 captura capturas captures "
-        "fang fangst улов 渔获量 어획량",
-        "catch catches landings landing landed yield removals harvest",
-    ),
-    "weights": ("w wt waa 体重", "weight weights mass"),
-    "maturity": ("mat 成熟率", "maturity mature"),
-    "selectivity": ("s sel 選択率", "selectivity selection"),
-    "natural_mortality": ("m 自然死亡係数", "natural"),
+_PERCENTILE = re.compile(r"\d\s?%|(?<![\d.])(?:0?\.?025|0?\.?975|2\.5|97\.5|05|9[05])(?!\d)")
+_PHRASES = {
+    # SPiCT's names.
+    r"\b(time|obs|stdevfac)(?=[ci]\d*\b)": r"\1 ",
+    r"\bstdevfac\b": "log se",
+    r"\b(std|standard) (dev|deviation|err|error)\b": "se",
+    r"^by catch": "bycatch",
+    r"\bhigh seas\b": "offshore",
+    r"\btarget species\b": "species",
 }
-# With one of these words, a heading only describes a series, as "catch cv" does.
-_ABOUT_ANOTHER = {
-    *("cv", "se", "sd", "std", "error", "variance", "var", "lower", "upper"),
-    *("ci", "log", "ln", "lcl", "ucl", "limit", "quota", "tac"),
-    *("note", "notes", "source", "cumulative", "price", "value", "predicted"),
-    *("fitted", "class", "effort", "units", "unit", "flag", "type"),
-    *("rate", "recruit", "recruits", "recruitment"),
-}
+
+About = Literal["error", "bound", "date", "other"]
+
+
+class Match(IntEnum):
+    PARTIAL = 0
+    """A keyword among words that are not known."""
+    NAMED = 1
+    """A keyword and the name of a gear, a season or a place."""
+    EXACT = 2
+
+
+@dataclass(frozen=True)
+class Meaning:
+    topic: str | None
+    """The role that the heading speaks of."""
+    match: Match
+    about: About | None
+    """Set if the column only describes its topic, as "index CV" and "advised catch" do."""
+    words: frozenset[str]
+
+    @property
+    def role(self) -> str | None:
+        return None if self.about else self.topic
 
 
 def plain_name(heading: str) -> str:
@@ -54,25 +64,75 @@ def plain_name(heading: str) -> str:
 
 
 def unit_of(heading: str) -> str:
-    return found[1].strip() if (found := _UNIT.search(heading)) else ""
+    return next((text.strip() for text in _UNIT.findall(heading) if is_unit(text)), "")
+
+
+def is_unit(text: str) -> bool:
+    words = set(re.findall(r"[^\W\d]+", text.casefold()))
+    if words & (known.ERRORS | known.NOT_OBSERVED | known.BOUNDS - known.UNITS | {"log", "ln"}):
+        return False
+    return "%" not in text and bool(
+        words & known.UNITS
+        or words <= known.OTHER_UNITS
+        or re.search(_PER, text)
+        or not text.isascii()
+    )
 
 
 def role_of(heading: str) -> str | None:
+    return meaning_of(heading).role
+
+
+@lru_cache(maxsize=4096)
+def meaning_of(heading: str) -> Meaning:
+    listed = _words_of(heading)
+    words, stem = frozenset(listed), "".join(word for word in listed if not word.isdecimal())
+    for name, role in known.ROLES.items():
+        if "".join(listed) in role.outright or (name == "index" and stem in role.outright):
+            return Meaning(name, Match.EXACT, None, words)
+    topic = next((name for name, role in known.ROLES.items() if words & role.keywords), None)
+    if topic is None:
+        # Beside a word such as "time" or "SE", a short form still says which series is meant.
+        short = words - known.DATES - known.ERRORS - known.BOUNDS - {"obs", "log"}
+        if short != words:
+            topic = next((n for n in ("index", "catch") if short & known.ROLES[n].outright), None)
+    role = known.ROLES.get(topic or "", known.Role(frozenset(), frozenset()))
+    rest = words - role.keywords - role.harmless - known.FILLERS - known.UNITS
+    about = _about(rest, heading, topic)
+    if topic in ("index", "year"):
+        rest = frozenset(word for word in rest if not re.fullmatch(r"\d\d?|[a-e]", word))
+    if about or not rest:
+        return Meaning(topic, Match.PARTIAL if about else Match.EXACT, about, words)
+    names = known.KINDS_OF_YEAR if topic == "year" else known.NAMES | {"q"}
+    named = Match.NAMED if rest <= names else Match.PARTIAL
+    return Meaning(topic, named if words & role.keywords else Match.PARTIAL, None, words)
+
+
+def _about(words: frozenset[str], heading: str, topic: str | None) -> About | None:
+    if topic == "year" and words <= known.KINDS_OF_YEAR:
+        return None
+    if words & known.ERRORS:
+        return "error"
+    if words & known.NOT_OBSERVED and not words & (known.BOUNDS - {"max", "maximum"}):
+        return "other"
+    if words & known.BOUNDS or (topic and _PERCENTILE.search(heading)):
+        return "bound"
+    if words & known.DATES and topic != "year":
+        return "date"
+    only_discards = words & known.DISCARDS and not words & known.JOINING
+    is_a_part = topic == "catch" and ("%" in heading or only_discards)
+    return "other" if words & known.OTHER_QUANTITIES or is_a_part else None
+
+
+def _words_of(heading: str) -> list[str]:
     """A catch for each unit of effort is an index, whether the name or the unit says so."""
-    name = plain_name(_PER_YEAR.sub(" ", heading))
+    text = _UNIT.sub(lambda found: " " if is_unit(found[1]) else f" {found[1]} ", heading)
+    name = _IN_YEAR.sub("", plain_name(_PER_YEAR.sub(" ", text)))
     per_effort = r"(per( unit)?( of)?( effort)?|rates?)\b"
     if _PER_EFFORT.search(heading):
-        per_effort = rf"({per_effort}|effort\b)?"
+        name = plain_name(_PER_EFFORT.sub(" ", _PER_YEAR.sub(" ", text)))
+        per_effort = r"((per|of|unit|effort|rates?)\b ?)*"
     name = re.sub(rf"\b(catch|landings)\b ?{per_effort}", "cpue ", name)
-    name = re.sub(r"\b(index|cpue) +values?\b", r"\1", name)
-    words = set(re.findall(r"[^\W\d]+", name))
-    if words & _ABOUT_ANOTHER:
-        return None
-    for role, (outright, _) in _ROLES.items():
-        if name.replace(" ", "") in outright.split():
-            return role
-    # "Catch by year" is a catch, and "weight at age" a weight, so the labels are tried last.
-    for role in (*list(_ROLES)[3:], "season", "age", "year"):
-        if words & set(_ROLES[role][1].split()) and (role != "year" or len(words) <= 2):
-            return role
-    return None
+    for phrase, meant in _PHRASES.items():
+        name = re.sub(phrase, meant, name)
+    return re.findall(r"[^\W\d]+|\d+", name)
