@@ -174,6 +174,7 @@ def test_any_style_of_number_is_read_exactly(hundredths, style, delimiter):
         ("year,catch\nH13,1\nH14,2", "'H13' in row 2, column A is no year"),
         ("", "no row or column headed 'year'"),
         pytest.param("x" * 10_000_001, "larger than the limit of 10 MB", id="huge"),
+        pytest.param("year,catch\n" + "1,2\n" * 1_000_001, "more than 2,000,000 cells", id="long"),
     ],
 )
 def test_what_is_wrong_or_in_doubt_is_refused(text, message):

@@ -22,6 +22,8 @@ from fishsim.plots.style import (
     tidy_axes,
 )
 
+_OFF_THE_CHART = 20
+
 
 @styled
 def fit_view(fit: Fitting, *, ax: Any = None) -> Figure:
@@ -47,6 +49,9 @@ def fit_view(fit: Fitting, *, ax: Any = None) -> Figure:
         residuals.vlines(years, 0, np.nan_to_num(errors), color=colour(number), linewidth=0.8)
     index.plot(years, fit.biomass * (1 if several else best["q"]), color=INK, label="fitted")
     title = "Fit, with bars of one standard error" if fit.data.index_log_sd else "Fit"
+    # One vast error must not flatten the rest.
+    highest = max(np.nanmax(line.get_ydata()) for line in index.lines)
+    index.set_ylim(top=min(index.get_ylim()[1], 1.5 * highest))
     index.set(title=title, ylabel="Index over its q" if several else "Index")
     residuals.axhline(0, color=INK, linewidth=0.8)
     residuals.set(title="Residuals", ylabel="Log of observed over fitted")
@@ -90,4 +95,4 @@ def _spread(fit: Fitting, number: int) -> Array | None:
     log_sd = fit.data.index_log_sd.get(list(fit.data.indices)[number])
     if log_sd is None:
         return None
-    return np.append(log_sd, np.nan)[fit.years - fit.data.years[0]]
+    return np.append(np.minimum(log_sd, _OFF_THE_CHART), np.nan)[fit.years - fit.data.years[0]]

@@ -36,6 +36,7 @@ def test_errors_go_with_the_series_that_they_name_or_follow():
     both = ("CPUE", INDEX), ("Survey", SURVEY)
     assert weighted(*both, ("CPUE cv", CV)) == ["CPUE"]
     assert weighted(("CV", CV), *both) == []
+    assert weighted(both[0], ("CV", CV), both[1]) == ["CPUE"]
     assert weighted(*both, ("Catch CV", CV)) == []
     assert weighted(both[0], ("CV", CV), both[1], ("CV", CV)) == ["CPUE", "Survey"]
     assert weighted(*both, ("CV", CV)) == []

@@ -30,6 +30,8 @@ def catch_columns(table: Table, headings: list[str], settings: Settings) -> list
         check_sum(found)
     elif found := choose(table, "catch"):
         warn_of_discards(table, found[0])
+    elif empty := [c for c in table if c.meaning.role == "catch" and c.is_empty]:
+        raise NotFound(f"has no catches under '{empty[0].heading}'. Add them.")
     else:
         raise NotFound(f"has no column headed catch. {cure('Name yours', 'catch')}")
     return found

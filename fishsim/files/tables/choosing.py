@@ -57,7 +57,8 @@ def choose(columns: Sequence[Column], role: str) -> list[Column]:
                 "which its heading only suggests.",
                 cure("Confirm it or name another", role, f"If that is right, head it '{what}'."),
             )
-    if beaten := [column for column in found if column not in chosen]:
+    beaten = [column for column in found if column not in chosen]
+    if beaten and not (role == "catch" and _add_up_to(beaten, chosen[0])):
         beaten[0].warn(
             f"The {what} is {listed(c.heading for c in chosen)}, and not "
             f"{listed((c.heading for c in beaten), 'or')}.",
@@ -108,6 +109,13 @@ def account_for_the_rest(columns: Sequence[Column], read: Sequence[Column]) -> N
                 f"'{column.heading}' looks like years or dates, and was not used.",
                 f"The years are those of '{key}'." if key else "",
             )
+
+
+def _add_up_to(parts: list[Column], total: Column) -> bool:
+    if any(part.sheet.keys != total.sheet.keys for part in parts):
+        return False
+    summed = np.nansum([part.rough for part in parts], axis=0)
+    return len(parts) > 1 and np.allclose(summed, np.nan_to_num(total.rough), rtol=0.01)
 
 
 def _is_bare_total(column: Column) -> bool:

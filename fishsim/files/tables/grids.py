@@ -23,6 +23,7 @@ MAX_BYTES = 10_000_000
 MAX_UNPACKED_BYTES = 100_000_000
 MAX_CELLS = 2_000_000
 _DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
+_PLAIN = re.compile(r"[\w.,+-]*", re.ASCII)
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 
 Cell = str | float | date
@@ -103,6 +104,8 @@ def _splits(text: str, encoding: str) -> Iterator[Grid]:
     declared = re.match(r'"?sep=(.)"?\n', text)
     delimiters = [declared[1]] if declared else [d for d in _DELIMITERS if d in text] or [","]
     for delimiter in delimiters:
+        if text.count("\n") + (delimiter != " ") * text.count(delimiter) > MAX_CELLS:
+            raise InputError(f"has more than {MAX_CELLS:,} cells. Is it the right file?")
         if delimiter == " ":
             lines: Any = (re.findall(r'(?:"[^"]*"|\S)+', line) for line in text.split("\n"))
         else:
@@ -169,6 +172,8 @@ def _tidy(value: Any) -> Cell:
         return value
     if isinstance(value, int | float) and not isinstance(value, bool):
         return float(value)
+    if isinstance(value, str) and _PLAIN.fullmatch(value):
+        return value
     # A superscript is a footnote mark, and must not be turned into one more digit.
     text = re.sub("(?<=\\d)[\u00b9\u00b2\u00b3\u2070-\u2079]", "*", str(value))
     text = unicodedata.normalize("NFKC", text).translate(

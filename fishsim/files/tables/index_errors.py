@@ -112,6 +112,6 @@ def _owner(errors: Column, columns: Sequence[Column], indices: Sequence[Column])
     last = before[-1] if before else None
     if last is not None and (last in indices or last.meaning.role):
         # One CV after several indices may be of any, or of all.
-        alike = [c for c in columns if c.meaning.about == "error"]
-        return last if len(own) <= len(alike) or last not in indices else None
+        previous = [c for c in columns if c.sheet is last.sheet and c.position == last.position - 1]
+        return None if last in indices and set(previous) & set(indices) else last
     return own[0] if len(own) == 1 and last is None else None

@@ -23,7 +23,7 @@ def pooled(paths: Sequence[Path], options: Options, given: Named) -> list[Column
     def check(table: Table) -> None:
         may_be_titled = len(paths) > 1 or table[0].sheet.grid.sheet
         title = _title(table)
-        if _holds(table, given) or (may_be_titled and (title.role in SERIES or _is_errors(title))):
+        if _holds(table, given) or (may_be_titled and (title.role in SERIES or _is_errors(table))):
             return
         for heading in (heading for headings in given.values() for heading in headings):
             if len(paths) == 1:
@@ -62,8 +62,9 @@ def _title(table: Table) -> Meaning:
     return meaning_of(origin if table[0].sheet.grid.sheet else Path(origin).stem)
 
 
-def _is_errors(title: Meaning) -> bool:
-    return title.about == "error"
+def _is_errors(table: Table) -> bool:
+    """A sheet called SE that holds catches is of the south-east."""
+    return _title(table).about == "error" and all(c.meaning.role != "catch" for c in table)
 
 
 def _holds(table: Table, given: Named) -> set[str]:
@@ -78,7 +79,7 @@ def _holds(table: Table, given: Named) -> set[str]:
 
 def _that_go_together(sheets: list[Table], given: Named) -> list[Table]:
     """A sheet of catches and one of indices are joined. Two of a kind may be two stocks."""
-    errors = [table for table in sheets if len(sheets) > 1 and _is_errors(_title(table))]
+    errors = [table for table in sheets if len(sheets) > 1 and _is_errors(table)]
     holding = [table for table in sheets if _holds(table, given) and table not in errors]
     roles = [role for table in holding for role in _holds(table, given)]
     if len(set(roles)) < len(roles):
@@ -94,7 +95,7 @@ def _that_go_together(sheets: list[Table], given: Named) -> list[Table]:
 def _apply_title(table: Table, others: list[Column]) -> None:
     """Where headings name only fleets, the file's name says what it holds, as JABBA's do."""
     title = _title(table)
-    if _is_errors(title):
+    if _is_errors(table):
         if all(matching(others, column.heading) for column in table):
             for column in table:
                 words = column.meaning.words | (title.words & (known.ERRORS | {"log"}))

@@ -108,7 +108,7 @@ def _read_grid(grid: Grid, options: Options, file: str, check: Check) -> Table:
 
 def _checked(sheet: Sheet, check: Check) -> Table:
     table = columns_of(selected(sheet))
-    if not table:
+    if not table or not all(column.sheet.rows for column in table):
         raise NotFound("")
     check(table)
     return table

@@ -80,6 +80,9 @@ def test_sheets_are_joined_only_if_they_complete_each_other():
     with pytest.raises(fs.InputError, match="each hold such a table"):
         fs.read_data(file)
     assert_reads(fs.read_data(file, sheet=["one", "three"]), indices=[SURVEY])
+    regions = workbook("b.xlsx", NW=sheet("Catch", CATCH), SE=sheet("Catch", SURVEY))
+    with pytest.raises(fs.InputError, match="'NW' and 'SE' each hold"):
+        fs.read_data(regions)
     with pytest.raises(fs.InputError, match="no sheet 'Four'"):
         fs.read_data(file, sheet=["One", "Four"])
 

@@ -43,8 +43,7 @@ def test_a_heading_of_several_rows(rows, name):
     assert history(f'{{ path = "{name}", column = ["Trawl", "Line"] }}').history.catch == tuple(
         CATCH
     )
-    with pytest.warns(UserWarning, match="Total.*, and not"):
-        assert history(f'"{name}"').history.catch == tuple(CATCH)
+    assert history(f'"{name}"').history.catch == tuple(CATCH)
 
 
 def test_fleets_without_a_total_are_refused_unless_the_scenario_has_them():
@@ -180,4 +179,7 @@ def test_a_history_may_list_a_year_whose_catch_is_to_come():
     assert history('"data.csv"').history.catch == tuple(CATCH)
     write(("Year", YEARS), ("TAC", SURVEY), ("Catch", CATCH[:-1]))
     with pytest.raises(fs.InputError, match="the catch of 2012 must be 0 or more"):
+        history('"data.csv"')
+    write(("Year", YEARS), ("TAC", SURVEY), ("Catch", []))
+    with pytest.raises(fs.InputError, match="has no catches under 'Catch'"):
         history('"data.csv"')
