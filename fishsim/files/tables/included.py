@@ -18,7 +18,7 @@ from fishsim.files.tables.catch_history import catch_columns, catch_settings
 from fishsim.files.tables.choosing import account_for_the_rest, choose
 from fishsim.files.tables.columns import Column, named, numbers
 from fishsim.files.tables.fishery_data import as_texts, conditions
-from fishsim.files.tables.labels import refuse_repeats
+from fishsim.files.tables.labels import holds_text, refuse_repeats
 from fishsim.files.tables.reader import Table, read_table
 from fishsim.files.tables.sheet import NotFound, Options, listed
 from fishsim.files.tables.yearly import unbroken_years
@@ -131,15 +131,18 @@ def _life_history(table: Table, read: list[Column], *_: Any) -> Settings:
 def _environment_column(table: Table, headings: list[str], _: Settings) -> list[Column]:
     if len(headings) > 1:
         raise InputError("takes one heading here. Keep one.", "column")
-    if len(table) > 1 and not headings:
-        choices = listed(column.heading for column in table)
+    if headings:
+        return [named(table, headings[0])]
+    found = [c for c in table if not c.is_empty and not holds_text(c.sheet, c.position)] or table
+    if len(found) > 1:
+        choices = listed(column.heading for column in found)
         raise InputError(f"has the columns {choices}. {cure('Name one', 'column')}")
-    return [named(table, headings[0]) if headings else table[0]]
+    return found
 
 
 def _environment(table: Table, read: list[Column], _: list[str], settings: Settings) -> Settings:
     (column,), environment = read, settings["environment"]
-    # The column was named or is the only one, so no other can have been meant.
+    # The column was named or is the only one of numbers, so no other can have been meant.
     account_for_the_rest(read, read)
     refuse_repeats(column.sheet, [column.position])
     (values,), years, keys = numbers(read), unbroken_years([column.sheet]), column.sheet.keys

@@ -14,6 +14,7 @@ from tests.files.tables.samples import (
     with_catch,
     write,
 )
+from tests.support import schaefer
 
 FLEETS = (YEARS, CATCH * 0.25, CATCH * 0.75, CATCH, INDEX)
 LATE = np.where(YEARS > 2004, INDEX, np.nan)
@@ -183,3 +184,14 @@ def test_a_history_may_list_a_year_whose_catch_is_to_come():
     write(("Year", YEARS), ("TAC", SURVEY), ("Catch", []))
     with pytest.raises(fs.InputError, match="has no catches under 'Catch'"):
         history('"data.csv"')
+
+
+def test_an_environment_is_the_one_column_of_numbers_for_one_area():
+    def series(areas):
+        write(("Year", YEARS), ("Area", areas), ("SST", INDEX), ("Remarks", ["checked"] * 12))
+        changes = {"start": 2005, "years": 5, "environment.file": "data.csv"}
+        return schaefer(changes).environment.series
+
+    assert series(["north"] * 12) == tuple(INDEX)
+    with pytest.raises(fs.InputError, match="'Area' holds 'north' and 'south'"):
+        series(["north"] * 6 + ["south"] * 6)
