@@ -12,6 +12,7 @@ from fishsim.kernel.arrays import Array, Values
 from fishsim.rules.data import Data
 from fishsim.rules.rule import Rule
 from fishsim.rules.series import Series
+from fishsim.rules.tallies import Ranks, Spread, ThreeYearMeans, Variation
 
 
 class _Japanese(Rule):
@@ -97,7 +98,8 @@ class JapanTrend(_OnIndex):
                 values = basis.values
                 quantile = np.nanquantile if np.isnan(values).any() else np.quantile
                 return np.asarray(quantile(values, [1 / 3, 2 / 3], axis=0))
-            least, most = basis.min(), basis.max()
+            spread = Spread.of(basis, data)
+            least, most = spread.min, spread.max
             return np.array([least + (most - least) / 3, most - (most - least) / 3])
 
         low, high = (
@@ -131,10 +133,7 @@ class Japan2020(_OnIndex):
         self.check_order("limit", "target")
 
     def __call__(self, data: Data) -> Values:
-        values = data[self.series].values
-        jumps = 2 * np.abs(np.diff(values, axis=0)) / (values[1:] + values[:-1])
-        counted = np.maximum(np.isfinite(jumps).sum(axis=0), 1)
-        variation = data.note("AAV of the index", np.nansum(jumps, axis=0) / counted)
+        variation = data.note("AAV of the index", Variation.of(data[self.series], data).mean)
         level = data.note("level D", self._level(data))
         data.note("D is below the limit", level < self.limit)
         factor = data.note("factor", self.factor(level, variation))
@@ -156,7 +155,7 @@ class Japan2020(_OnIndex):
 
         index = data[self.series]
         if self.level == "running_3yr_mean":
-            index = index.running_mean(3)
+            index = ThreeYearMeans.of(index, data).beside(index)
         latest = index.last(3).mean() if self.level == "latest_3yr_mean" else index.latest
         basis = (
             index
@@ -164,12 +163,12 @@ class Japan2020(_OnIndex):
             else index.before(self.reference_last_year + 1)
         )
         data.note(f"latest index, set against {basis.span}", latest)
+        spread = Spread.of(basis, data)
         if self.level == "empirical":
-            values = basis.values
-            level: Array = (values <= latest).sum(axis=0) / np.isfinite(values).sum(axis=0)
+            level = Ranks.of(basis, data).share_at_most(latest)
         elif self.level == "range":
-            level = (latest - basis.min()) / (basis.max() - basis.min())
+            level = (latest - spread.min) / (spread.max - spread.min)
         else:
-            level = ndtr((latest - basis.mean()) / basis.std())
+            level = ndtr((latest - spread.mean) / spread.std)
         # An index that has never moved is neither high nor low.
-        return np.where(basis.max() == basis.min(), 0.5, level)
+        return np.where(spread.max == spread.min, 0.5, level)
