@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections import Counter
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator
@@ -23,7 +24,7 @@ def name_rules(given: Any) -> dict[str, Table]:
     if not isinstance(given, Mapping):
         listed = given if isinstance(given, list | tuple) else [given]
         names = [_default_name(rule) for rule in listed]
-        if twice := [name for name in names if names.count(name) > 1]:
+        if twice := [name for name, count in Counter(names).items() if count > 1]:
             raise InputError(f"'{twice[0]}' is listed twice. Give a table of distinct names.")
         given = dict(zip(names, listed, strict=True))
     rules = {}
@@ -58,9 +59,17 @@ def _grid(given: Any) -> dict[str, list[Any]]:
             continue
         listed = isinstance(values, Iterable) and not isinstance(values, str | Mapping)
         grid[key] = plain(list(values), complete=False) if listed else []
-        if not grid[key] or any(grid[key].count(value) > 1 for value in grid[key]):
+        if not grid[key] or len(set(map(_hashable, grid[key]))) < len(grid[key]):
             raise InputError("must be a list of distinct values to try.", key)
     return grid
+
+
+def _hashable(value: Any) -> Any:
+    if isinstance(value, dict):
+        return frozenset((key, _hashable(item)) for key, item in value.items())
+    if isinstance(value, list):
+        return tuple(map(_hashable, value))
+    return value if isinstance(value, Hashable) else id(value)
 
 
 def _default_name(rule: Any) -> str:

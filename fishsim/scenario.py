@@ -126,7 +126,7 @@ class ScenarioSpec(Parameters):
 
     def only(self, rule: str | None = None) -> Self:
         """The scenario under one of its rules: the one named, or else the first."""
-        if rule is not None and rule not in self.rule_names:
+        if rule is not None and rule not in (self.rules or self.rule_names):
             return self.with_rules([rule]).only(rule)
         if not self.rules:
             return self

@@ -46,7 +46,8 @@ def expand(
     _check_keys(scenario, list(points[0]))
     labels = _labels(points)
     cases: list[Case] = []
-    groups: dict[object, Group] = {}
+    groups: list[Group] = []
+    numbers: dict[object, int] = {}
     plain = scenario.model_copy(update={"variants": {}, "vary": {}})
     for variant, changes in scenario.variants.items() or [(None, {})]:
         with under(f"variants.{variant}" if variant is not None else ""), warnings.catch_warnings():
@@ -61,15 +62,13 @@ def expand(
                 beside = varied.beside_the_manager(name)
                 key = variant, repr(shared), repr(beside)
                 with under("vary" if point else ""):
-                    if key not in groups:
-                        groups[key] = Group(base.set(shared) if shared else base)
-                    manager = _varied_manager(name, base.manager, own, groups[key].scenario)
-                groups[key].managers[len(cases)] = manager
+                    if (number := numbers.setdefault(key, len(groups))) == len(groups):
+                        groups.append(Group(base.set(shared) if shared else base))
+                    manager = _varied_manager(name, base.manager, own, groups[number].scenario)
+                groups[number].managers[len(cases)] = manager
                 shared_labels = {**named, **{k: label[k] for k in shared}}
-                cases.append(
-                    Case({"rule": name, **named, **label}, list(groups).index(key), shared_labels)
-                )
-    return cases, list(groups.values())
+                cases.append(Case({"rule": name, **named, **label}, number, shared_labels))
+    return cases, groups
 
 
 def _check_keys(scenario: ScenarioSpec, varied: list[str]) -> None:

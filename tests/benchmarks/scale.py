@@ -3,8 +3,10 @@
 import subprocess
 import sys
 import time
+from functools import partial
 
 import fishsim as fs
+from fishsim.evaluation.experiment import expand
 from tests.benchmarks.timing import Measure, ratio
 
 _PEAKS = {
@@ -24,6 +26,29 @@ def peak_gigabytes(code):
     report = "print(next(l for l in open('/proc/self/status') if 'VmHWM' in l).split()[1])"
     command = [sys.executable, "-c", f"import fishsim as fs\n{code}\n{report}"]
     return int(subprocess.run(command, check=True, capture_output=True).stdout) * 1024 / 1e9
+
+
+def _growth(cod):
+    surveyed = cod.set({"assessor.sources.index": {"kind": "survey", "cv": 0.2}, "replicates": 500})
+    for level in ("normal", "empirical"):
+        japan = surveyed.set({"manager.rule": {"kind": "japan_2020", "level": level}})
+        yield ratio(
+            f"Ten times the years of `japan_2020`, with the {level} level",
+            partial(japan.run, years=1000, keep="statistics"),
+            partial(japan.run, years=100, keep="statistics"),
+            target=11,
+        )
+
+    def listing(count):
+        return expand(cod.set({"vary": {"assessor.cv": [i / count for i in range(count)]}}))
+
+    yield ratio(
+        "Listing ten times the cases",
+        partial(listing, 10_000),
+        partial(listing, 1000),
+        11,
+        repeats=3,
+    )
 
 
 def measures():
@@ -50,6 +75,7 @@ def measures():
             target=11,
             repeats=4,
         )
+    yield from _growth(cod)
     for name, code in _PEAKS.items():
         yield Measure(f"Peak memory for {name}", peak_gigabytes(code), 1, " GB")
     long = {"replicates": 400_000, "keep": "statistics"}
