@@ -48,7 +48,7 @@ def scenario_from(
 
     load_plugins(plugins)
     settings = dict(assignment(text, "--set") for text in changes or ())
-    values = {key: parse_value(text) for key, text in settings.items()}
+    values = {key: parse_value(text, key) for key, text in settings.items()}
     for key, value in options.items():
         if value is not None and values.setdefault(key, value) != value:
             raise InputError(f"--{key} and --set give different values. Keep one.", key)
@@ -82,17 +82,26 @@ def lists(texts: list[str], option: str) -> dict[str, list[Any]]:
             whole = all(value.is_integer() for value in values)
             found[key] = [int(value) for value in values] if whole else values
         else:
-            listed = parse_value(f"[{text}]")
-            found[key] = listed if isinstance(listed, list) else list(map(parse_value, names(text)))
+            listed = parse_value(f"[{text}]", key)
+            if not isinstance(listed, list):
+                listed = [parse_value(one, key) for one in names(text)]
+            found[key] = listed
     return found
 
 
-def parse_value(text: str) -> Any:
+def parse_value(text: str, key: str = "") -> Any:
     """A TOML value or a number; anything else is text, and nothing at all is None."""
+    from fishsim.engine.sizes import check_size
+    from fishsim.files import toml_text
+
     if not text:
         return None
     try:
-        return tomllib.loads(f"value = {text}")["value"]
+        value = toml_text.loads(f"value = {text}")["value"]
+        check_size(value)
+        return value
+    except InputError as error:
+        raise InputError(error.problem, key or f"'{text[:20]}...'") from None
     except tomllib.TOMLDecodeError:
         try:
             return float(text)

@@ -56,7 +56,8 @@ class Range:
         above = number >= self.high if self.open_high else number > self.high
         if below or above:
             raise InputError(f"must be {self}, not {number:g}.")
-        return value if isinstance(value, int) and not self.may_vary else number
+        whole = isinstance(value, int) and not self.may_vary and abs(value) < 2**63
+        return value if whole else number
 
     def _list(self, values: list[Any] | tuple[Any, ...]) -> tuple[float, ...]:
         if not self.listed:

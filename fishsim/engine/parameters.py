@@ -12,6 +12,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails
 
+from fishsim.engine.sizes import TOO_LARGE, check_size
 from fishsim.engine.streams import Streams
 from fishsim.engine.varying import PerReplicate, Varying, extremes
 from fishsim.errors import InputError, UnknownKeyError, suggest
@@ -43,6 +44,7 @@ class Parameters(BaseModel):
 
     def __init__(self, /, **values: Any) -> None:
         fields = type(self).model_fields
+        check_size(values)
         for key, value in values.items():
             if key not in fields:
                 raise UnknownKeyError(f"unknown key. {suggest(key, fields)}", key)
@@ -52,6 +54,10 @@ class Parameters(BaseModel):
             super().__init__(**{k: _native(v) for k, v in values.items() if not _unset(v)})
         except ValidationError as error:
             raise _explain(error.errors()[0], type(self)) from None
+        for key in values:
+            # numpy holds whole numbers in 64 bits.
+            if type(value := getattr(self, key)) is int and abs(value) >= 2**63:
+                raise InputError(TOO_LARGE, key)
         self.check()
 
     def check(self) -> None:

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from fishsim.engine.parameters import Parameters, join, plain
+from fishsim.engine.sizes import check_size
 from fishsim.engine.varying import is_varying_table
 from fishsim.errors import InputError
 
@@ -15,6 +16,7 @@ def changed(table: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, A
 
     A table of values is merged into the one that it meets, unless it names a new `kind`.
     """
+    check_size(changes)
     result: dict[str, Any] = plain(table, complete=False)
     for key, value in changes.items():
         if not isinstance(key, str):
@@ -34,11 +36,9 @@ def leaves(table: Mapping[str, Any], parent: str = "") -> Iterator[tuple[str, An
 
 def _assign(table: dict[str, Any], key: str, value: Any, parent: str) -> None:
     # A rule's name may itself hold dots, as "F0.1" does, so existing names are tried first.
-    head = max(
-        (name for name in table if key == name or key.startswith(f"{name}.")),
-        key=len,
-        default=key.partition(".")[0],
-    )
+    head = key
+    while head not in table and "." in head:
+        head = head.rpartition(".")[0]
     if head == key:
         _place(table, key, value, parent)
         return
@@ -64,7 +64,7 @@ def _place(table: dict[str, Any], key: str, value: Any, parent: str) -> None:
             if isinstance(inner_value, Mapping) and inner_key not in old:
                 old[inner_key] = plain(inner_value, complete=False)
             else:
-                _assign(old, inner_key, inner_value, join(parent, key))
+                _assign(old, str(inner_key), inner_value, join(parent, key))
     else:
         table[key] = plain(value, complete=False)
 

@@ -10,6 +10,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from fishsim.engine.sizes import check_size
 from fishsim.errors import InputError, suggest
 from fishsim.kernel.arrays import Array, Values
 
@@ -22,6 +23,7 @@ def finite_number(value: object) -> float:
         return value
     if isinstance(value, bool) or not isinstance(value, Real):
         raise InputError(f"must be a number, not {value!r}.")
+    check_size(value)
     if not math.isfinite(value):
         raise InputError(f"must be a finite number, not {value!r}.")
     return float(value)

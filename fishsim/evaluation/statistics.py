@@ -21,7 +21,7 @@ from fishsim.scenario import ScenarioSpec
 Function = TypeVar("Function", bound=Callable[[Outcome], Any])
 _BUILT_IN = frozenset(MEASURES)
 _WRITTEN = re.compile(
-    r"(\w+)(?:\.([\w-]+))?(?:@(-?\d+)-(-?\d+))?(?::(mean|median|p\d\d?(?:\.\d+)?))?"
+    r"(\w+)(?:\.([\w-]+))?(?:@(-?\d{1,9})-(-?\d{1,9}))?(?::(mean|median|p\d\d?(?:\.\d+)?))?"
 )
 
 

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import os
 import re
 import tomllib
 from pathlib import Path
 from typing import Any, TypeVar
 
 from fishsim.engine.settings import changed, leaves
+from fishsim.engine.sizes import check_size
 from fishsim.errors import InputError, suggest
+from fishsim.files import toml_text
 from fishsim.files.tables.included import anchored, with_tables
 from fishsim.files.text import (
     UNDECODABLE,
@@ -30,12 +33,13 @@ def shipped_scenarios() -> dict[str, Path]:
 
 def locate(name: str | Path, beside: Path = Path()) -> Path:
     """A file, or else a shipped scenario, or else a file whose .toml was left off."""
-    known, path = shipped_scenarios(), beside / Path(name).expanduser()
-    if path.is_file():
+    # Unlike pathlib's, these functions bear a name that is too long or an unknown ~user.
+    known, path = shipped_scenarios(), beside / os.path.expanduser(name)  # noqa: PTH111
+    if os.path.isfile(path):  # noqa: PTH113
         return path
     if str(name) in known:
         return known[str(name)]
-    if (with_suffix := Path(f"{path}.toml")).is_file():
+    if os.path.isfile(with_suffix := Path(f"{path}.toml")):  # noqa: PTH113
         return with_suffix
     nearby = [file.name for file in sorted(beside.glob("*.toml"))]
     raise InputError(
@@ -58,19 +62,33 @@ def read_text(path: Path) -> str:
     return with_plain_newlines(content.decode(unicode_encoding(content), errors="replace"))
 
 
-def read_settings(path: Path, children: tuple[Path, ...] = ()) -> dict[str, Any]:
+def read_settings(path: Path) -> dict[str, Any]:
     """The file's settings, laid over those of the scenario that it names as its `base`."""
-    try:
-        settings = anchored(parse(read_text(path)), path.parent)
-        settings.setdefault("name", path.stem)
-        if (base := settings.pop("base", None)) is None:
-            return settings
-        base_path = locate_base(base, path)
-        if base_path.resolve() in (*children, path.resolve()):
-            raise InputError("leads back to this file. Remove it.", "base")
-        return changed(read_settings(base_path, (*children, path.resolve())), settings)
-    except InputError as error:
-        raise error.in_file(path) from None
+    (_, settings), *children = reversed(lineage(path).items())
+    for child, own in children:
+        try:
+            settings = changed(settings, own)
+        except InputError as error:
+            raise error.in_file(child) from None
+    return settings
+
+
+def lineage(path: Path) -> dict[Path, dict[str, Any]]:
+    """The file, its base, that one's base and so on, each with its own settings."""
+    files, seen = {}, set()
+    while True:
+        seen.add(path.resolve())
+        try:
+            own = files[path] = anchored(parse(read_text(path)), path.parent)
+            own.setdefault("name", path.stem)
+            if (base := own.pop("base", None)) is None:
+                return files
+            if (base_path := locate_base(base, path)).resolve() in seen:
+                raise InputError("leads back to this file. Remove it.", "base")
+        except InputError as error:
+            raise error.in_file(path) from None
+        # Each step through ".." would make the path longer, until the system refused it.
+        path = base_path.parent.resolve() / base_path.name if ".." in base_path.parts else base_path
 
 
 def locate_base(base: object, child: Path) -> Path:
@@ -84,14 +102,13 @@ def locate_base(base: object, child: Path) -> Path:
 
 def parse(text: str) -> dict[str, Any]:
     try:
-        settings = tomllib.loads(text + "\n")
+        settings = toml_text.loads(text + "\n")
     except tomllib.TOMLDecodeError as error:
         # Text pasted from a page or a document brings spaces that TOML does not know.
         if (plain_spaces := re.sub("[\u00a0\u202f\u3000]", " ", text)) != text:
             return parse(plain_spaces)
         raise InputError(_explain(str(error), text)) from None
-    except RecursionError:
-        raise InputError("is nested too deeply to be a scenario.") from None
+    check_size(settings)
     # An old code page does no harm in comments, so only the settings themselves are checked.
     for key, value in leaves(settings):
         if UNDECODABLE in f"{key}{value}":

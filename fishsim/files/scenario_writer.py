@@ -12,7 +12,7 @@ from tomlkit.items import Item, Table
 
 from fishsim.engine.parameters import Parameters
 from fishsim.engine.varying import is_varying_table
-from fishsim.files.scenario_files import FORMAT, locate_base, read_text
+from fishsim.files.scenario_files import FORMAT, lineage, read_text
 from fishsim.files.tables.included import TABLE_KEYS
 from fishsim.rules.rule import name_of
 from fishsim.scenario import ScenarioSpec
@@ -92,13 +92,18 @@ def _inline(value: Any) -> Item:
 
 
 def _with_base(path: Path) -> tomlkit.TOMLDocument:
+    oldest, *children = reversed(lineage(path))
+    merged = _own_document(oldest)
+    for child in children:
+        _overlay(merged, _own_document(child), child.stem)
+    return merged
+
+
+def _own_document(path: Path) -> tomlkit.TOMLDocument:
     document = tomlkit.parse(read_text(path))
     _anchor_tables(document, path.parent)
-    if "base" not in document:
-        return document
-    merged = _with_base(locate_base(str(document.pop("base")), path))
-    _overlay(merged, document, path.stem)
-    return merged
+    document.pop("base", None)
+    return document
 
 
 def _anchor_tables(document: Any, folder: Path) -> None:
