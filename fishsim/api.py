@@ -189,11 +189,9 @@ class Scenario(ScenarioSpec):
         return f"<pre>{escape(repr(self))}</pre><details>{settings}</details>"
 
     def _run_into(self, folder: Path, **options: Any) -> Result:
-        from fishsim.files.result_folders import read_tables
         from fishsim.report.run_folder import run_into
 
-        run_into(self, folder, **options)
-        result = Result._of(read_tables(folder), self)
+        result = Result._of(run_into(self, folder, **options), self)
         # The folder has only the names of the user's statistics.
         result._settings = self.settings(complete=True)
         return result

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -13,6 +12,7 @@ import numpy as np
 from fishsim.agents.world import Units
 from fishsim.errors import InputError
 from fishsim.kernel.arrays import Array
+from fishsim.memory_limits import memory_limit, readable_bytes
 from fishsim.records import Table
 
 if TYPE_CHECKING:
@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 SHARED_TABLES = ("history", "parameters", "reference")
 """How the names start of tables that are the same under every rule, and so are kept once."""
 EVENT_COLUMNS = ("replicate", "year", "agent", "event", "detail", "dropped")
+_FEWEST_DRAWN, _MOST_DRAWN = 100, 5000
+_COPIES_IN_A_FIGURE = 10
 
 
 @dataclass(frozen=True)
@@ -110,10 +112,10 @@ class ResultTables:
         cases = 1 if name.startswith(SHARED_TABLES) else len(self._cases)
         # Joining the parts takes as much again.
         needed = 2 * per_replicate * self._settings["replicates"] * cases
-        if needed > memory_limit():
+        if needed > (limit := memory_limit()).size:
             raise InputError(
-                f"'{name}' needs about {needed / 1e9:,.1f} GB, which is over the limit. "
-                "Go through it with result.parts(), or set FISHSIM_MEMORY_GB."
+                f"'{name}' needs about {readable_bytes(needed)}, and {limit}. "
+                f"Go through it with result.parts(), or {limit.cure}."
             )
         frames = [first, *parts]
         return frames[0] if len(frames) == 1 else pd.concat(frames, ignore_index=True)
@@ -143,9 +145,9 @@ class ResultTables:
                     for position, (key, label) in enumerate(labels.items()):
                         if isinstance(label, str):
                             # Categories keep the user's order, and cost one byte a row.
-                            order = self._levels[key]
-                            codes = np.full(len(frame), order.index(label))
-                            label = pd.Categorical.from_codes(codes, pd.Index(order))
+                            kind = self._categories[key]
+                            codes = np.full(len(frame), kind.categories.get_loc(label))
+                            label = pd.Categorical.from_codes(codes, dtype=kind)
                         frame.insert(position, key, label)
                     yield index, table, frame
 
@@ -154,16 +156,40 @@ class ResultTables:
         keys = self._cases[0].labels
         return {key: list(dict.fromkeys(case.labels[key] for case in self._cases)) for key in keys}
 
+    @cached_property
+    def _categories(self) -> dict[str, pd.CategoricalDtype]:
+        import pandas as pd
+
+        return {key: pd.CategoricalDtype(pd.Index(levels)) for key, levels in self._levels.items()}
+
+    @cached_property
+    def _pasts(self) -> dict[str, set[int]]:
+        """The groups that go by each set of labels."""
+        pasts: dict[str, set[int]] = {}
+        for case in self._cases:
+            pasts.setdefault(repr(case.group_labels), set()).add(case.group)
+        return pasts
+
     def _shared_labels(self, case: Case) -> dict[str, Any]:
         """Rules that change more than the Manager have a past each, named after the first."""
-        pasts = {other.group for other in self._cases if other.group_labels == case.group_labels}
+        pasts = self._pasts[repr(case.group_labels)]
         return (
             {"rule": case.labels["rule"]} | case.group_labels
             if len(pasts) > 1
             else case.group_labels
         )
 
-    def _sample(self, case: int, table: str = "timeseries", most: int = 5000) -> Table | None:
+    def _drawable(self, case: int) -> int:
+        """How many replicates a figure of the history and the managed years has memory for."""
+        piece = next(iter(self._pieces(case)))
+        tables = [piece.table(name) for name in ("timeseries", "history") if name in piece.tables]
+        each = 8 * sum(len(column) for table in tables for column in table.columns.values())
+        affordable = memory_limit().size / (_COPIES_IN_A_FIGURE * max(each, 1))
+        return int(np.clip(affordable, _FEWEST_DRAWN, _MOST_DRAWN))
+
+    def _sample(
+        self, case: int, table: str = "timeseries", most: int = _MOST_DRAWN
+    ) -> Table | None:
         """A case's table for its first replicates: enough for any figure."""
         parts: list[Table] = []
         for piece in self._pieces(case):
@@ -185,20 +211,6 @@ class ResultTables:
             ", ".join(_title(key, case.labels[key]) for key in keys or ["rule"])
             for case in self._cases
         ]
-
-
-def memory_limit() -> float:
-    """In bytes: half the machine's memory, unless the environment says otherwise."""
-    if text := os.environ.get("FISHSIM_MEMORY_GB"):
-        try:
-            return float(text) * 1e9
-        except ValueError:
-            raise InputError(
-                f"must be a number of GB, not '{text}'.", "FISHSIM_MEMORY_GB"
-            ) from None
-    import psutil
-
-    return psutil.virtual_memory().total / 2
 
 
 def _column(table: Table, name: str) -> Array:

@@ -25,7 +25,8 @@ def _isolated(tmp_path, monkeypatch):
     """Each test has its own folder and its own rules and statistics, and leaves no figure open."""
     monkeypatch.chdir(tmp_path)
     registries = [
-        (registry, dict(registry)) for registry in (Rule.kinds, MEASURES, Estimator.kinds)
+        (registry, dict(registry))
+        for registry in (Rule.kinds, MEASURES, Estimator.kinds, fs.Agent.kinds)
     ]
     yield
     for registry, known in registries:
@@ -51,3 +52,9 @@ def cli(capsys):
         return printed
 
     return run
+
+
+@pytest.fixture
+def no_figures(monkeypatch):
+    """They take most of a folder's time, and are tested elsewhere."""
+    monkeypatch.setattr("fishsim.report.run_folder._pictures", lambda *_: [])

@@ -48,6 +48,10 @@ def data_seen(scenario, tac=100.0):
     return seen
 
 
+def names_in(folder="."):
+    return sorted(path.name for path in Path(folder).iterdir())
+
+
 def shared_data(name):
     """Other people's data, which the project may read but not hold."""
     path = ROOT.parent / "shared" / "data" / name

@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 
 import fishsim as fs
-from tests.support import assert_same_results
+from tests.support import assert_same_results, names_in
 
 CVS = {"assessor.cv": [0.1, 0.2, 0.3, 0.4]}
 PLUGIN = """
@@ -33,14 +33,7 @@ COMMAND = [
 ]
 
 
-@pytest.fixture(autouse=True)
-def _no_figures(monkeypatch):
-    """They take most of the time, and are tested elsewhere."""
-    monkeypatch.setattr("fishsim.report.run_folder._pictures", lambda *_: [])
-
-
-def names_in(folder="."):
-    return [path.name for path in Path(folder).iterdir()]
+pytestmark = pytest.mark.usefixtures("no_figures")
 
 
 class Counted:
@@ -52,6 +45,7 @@ class Counted:
         def fifth(data):
             self.begun += data.year == cod.start
             if self.begun == self.stop_at:
+                self.begun, self.stop_at = 0, None
                 raise KeyboardInterrupt
             return data.biomass.latest / 5
 
@@ -61,7 +55,6 @@ class Counted:
         self.begun, self.stop_at = 0, 3
         with pytest.raises(KeyboardInterrupt):
             self.scenario.run(out="out", **options)
-        self.begun, self.stop_at = 0, None
 
 
 @pytest.fixture

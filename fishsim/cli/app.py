@@ -13,6 +13,7 @@ import typer
 
 from fishsim import __version__
 from fishsim.cli import catalogue, data, lab, loops, reproduce, run, trace, tune
+from fishsim.cli.destination import until_the_end
 from fishsim.errors import FishsimError
 
 app = typer.Typer(
@@ -59,10 +60,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
             f"Warning: {message}", file=sys.stderr
         )
         try:
-            app(arguments, prog_name="fishsim")
+            with until_the_end:
+                app(arguments, prog_name="fishsim")
         except SystemExit as done:
             return int(done.code or 0)
         except (FishsimError, OSError) as error:
             print(f"Error: {error}", file=sys.stderr)
             return 2 if isinstance(error, FishsimError) else 1
+        except MemoryError:
+            print("Error: memory ran out. Use fewer replicates, years or workers.", file=sys.stderr)
+            return 1
     return 0

@@ -12,6 +12,7 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from fishsim.cli import options
+from fishsim.cli.destination import choose_folder
 from fishsim.cli.output import print_findings, print_table, remark
 from fishsim.errors import InputError
 
@@ -96,7 +97,6 @@ def fit(
     """Fit a production model to catches and an index."""
     from fishsim import api_data
     from fishsim.files.fitted_scenario import PREAMBLE
-    from fishsim.files.folders import choose_folder
     from fishsim.files.scenario_writer import scenario_text
     from fishsim.files.text import check_free, write_text
     from fishsim.report.document import as_json

@@ -7,6 +7,7 @@ from typing import Annotated
 from typer import Option
 
 from fishsim.cli import options
+from fishsim.cli.destination import choose_folder
 from fishsim.cli.output import print_findings, print_table, remark
 
 
@@ -29,7 +30,6 @@ def loops(
     """Say whether a fishery is stable, why, and how much delay it can bear."""
     from fishsim import feedback
     from fishsim.feedback.verdict import findings
-    from fishsim.files.folders import choose_folder
     from fishsim.report.document import Listing, as_json
     from fishsim.report.loops import listings, loops_report, stability_rows
 

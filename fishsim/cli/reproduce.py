@@ -7,6 +7,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from fishsim.cli import options
+from fishsim.cli.destination import choose_folder
 from fishsim.cli.output import print_table, remark
 
 
@@ -22,7 +23,6 @@ def reproduce(
     force: options.Force = False,
 ) -> None:
     """Rerun a published study, and set each of its claims beside what is measured."""
-    from fishsim.files.folders import choose_folder
     from fishsim.report.document import as_json
     from fishsim.studies.study import Effort, find_study
 

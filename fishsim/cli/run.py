@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from itertools import takewhile
 from typing import Annotated, Literal
 
 from typer import Option
 
 from fishsim.cli import options
+from fishsim.cli.destination import choose_folder, folder_to_resume
 from fishsim.cli.output import print_findings, print_table, remark
 
 
@@ -36,7 +36,7 @@ def run(
 ) -> None:
     """Run a scenario, print the summary, and write a results folder."""
     from fishsim.evaluation.executors import Executor
-    from fishsim.files.folders import choose_folder, is_taken, partial_folder, usual_folders
+    from fishsim.files.checkpoints import unfinished_run
     from fishsim.report.tables import cautions
 
     chosen = options.scenario_from(
@@ -46,22 +46,18 @@ def run(
         chosen = chosen.with_rules(options.names(rules))
     if vary:
         chosen = chosen.set({"vary": options.lists(vary, "--vary")})
+    executor = Executor(workers, scheduler)
     if resume:
-        taken = list(takewhile(is_taken, usual_folders(chosen.name)))
-        unfinished = [path for path in taken if partial_folder(path).exists()]
-        folder = out or (unfinished or taken or [next(usual_folders(chosen.name))])[-1]
+        folder = out or folder_to_resume(chosen, keep)
     else:
         folder = choose_folder(out, chosen.name, force)
-    executor = Executor(workers, scheduler)
     try:
         result = chosen._run_into(
             folder, keep=keep, resume=resume, csv=csv, force=force, executor=executor
         )
-    except (KeyboardInterrupt, OSError):
-        if partial_folder(folder).exists():
-            remark(
-                f"What was finished is in {partial_folder(folder)}. Add --resume to complete it."
-            )
+    except (KeyboardInterrupt, OSError, MemoryError):
+        if workspace := unfinished_run(folder):
+            remark(f"What was finished is in {workspace}. Add --resume to complete it.")
         raise
     print(result._heading(), end="\n\n")
     print_table(result._readable())

@@ -7,6 +7,7 @@ from typing import Annotated
 from typer import Option
 
 from fishsim.cli import options
+from fishsim.cli.destination import choose_folder
 from fishsim.cli.output import print_table, remark
 
 _USUAL_YEARS = 6
@@ -24,7 +25,7 @@ def trace(
     plugin: options.Plugins = None,
 ) -> None:
     """Show who told whom what and when, as a table and a timeline."""
-    from fishsim.files.folders import choose_folder, writing
+    from fishsim.files.folders import writing
     from fishsim.files.spreadsheet import write_csv
     from fishsim.plots import loop_diagram, timeline
     from fishsim.plots.style import save

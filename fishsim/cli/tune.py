@@ -8,6 +8,7 @@ from typing import Annotated, Any
 from typer import Option
 
 from fishsim.cli import options
+from fishsim.cli.destination import choose_folder
 from fishsim.cli.output import print_findings, print_table, remark
 from fishsim.errors import InputError
 
@@ -42,7 +43,6 @@ def tune(
     plugin: options.Plugins = None,
 ) -> None:
     """Find the parameters that do best on one statistic, within limits on others."""
-    from fishsim.files.folders import choose_folder
     from fishsim.report.document import as_json
     from fishsim.report.tuning import as_data, confirmation, findings
 

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+import os
 import sys
-import sysconfig
 import warnings
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
@@ -14,6 +14,7 @@ from typing import Any
 
 from fishsim import __version__
 from fishsim.engine.settings import own_code
+from fishsim.engine.users_code import is_users_module
 from fishsim.errors import InputError, RunError
 from fishsim.evaluation.blocks import run_block
 from fishsim.evaluation.experiment import Group
@@ -78,8 +79,16 @@ class Executor:
             return
         import loky
 
+        from fishsim.evaluation.lifeline import end_with
+
         # loky starts fresh interpreters, as on Windows and macOS, yet never reruns the main script.
-        pool = loky.get_reusable_executor(self.workers, timeout=_IDLE_SECONDS, env=_ONE_THREAD)
+        pool = loky.get_reusable_executor(
+            self.workers,
+            timeout=_IDLE_SECONDS,
+            env=_ONE_THREAD,
+            initializer=end_with,
+            initargs=(os.getpid(),),
+        )
         try:
             with warnings.catch_warnings():
                 # A worker that retires for being idle is replaced, and no job is lost.
@@ -172,10 +181,8 @@ def _parcel(group: Group) -> bytes:
 
 
 def _is_users(module: Any) -> bool:
-    if module is None or module.__name__.partition(".")[0] in ("fishsim", "__main__", "builtins"):
-        return False
-    installed = tuple(sysconfig.get_path(kind) for kind in ("stdlib", "purelib", "platlib"))
-    return not str(getattr(module, "__file__", "")).startswith(installed)
+    """The main script needs no asking, as its code always goes by value."""
+    return module is not None and module.__name__ != "__main__" and is_users_module(module)
 
 
 def _work_remotely(parcel: bytes, job: Job, statistics_only: bool, version: str) -> Done:

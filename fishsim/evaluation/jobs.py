@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import math
+from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -15,8 +18,11 @@ from fishsim.scenario import ScenarioSpec
 
 # Few enough numbers for the stock's working arrays to stay in the cache.
 _NUMBERS_PER_BATCH = 110_000
-# What one job records: about 300 MB at most.
-_ROWS_PER_JOB = 2_500_000
+MOST_JOB_BYTES = 300e6
+# What a step records of one replicate, and the part of it that a fork copies from the past.
+_BYTES_PER_ROW, _COPIED_PER_ROW = 120, 40
+# The arrays by age that wait on a link for each step of a lag.
+_ARRAYS_IN_FLIGHT = 2
 # Where each replicate costs a call or a fit of its own, small jobs lose nothing and share out well.
 _SLOW_BLOCK = 250
 
@@ -42,20 +48,38 @@ class Job:
 
 def batch_width(scenario: ScenarioSpec) -> int:
     """How many replicates to step together."""
-    stock = scenario.stock
-    per_replicate = getattr(stock, "ages", 3) * max(len(getattr(stock, "regions", ())), 1)
-    cached = int(np.clip(_NUMBERS_PER_BATCH // per_replicate, 2048, 18_000))
-    return max(min(cached, _ROWS_PER_JOB // _rows(scenario)), 16)
+    cached = int(np.clip(_NUMBERS_PER_BATCH // _numbers(scenario), 2048, 18_000))
+    return max(min(cached, int(MOST_JOB_BYTES // job_bytes(scenario, 1, 1))), 1)
 
 
-def plan_jobs(groups: Sequence[Group], block: int | None = None) -> list[Job]:
+def job_bytes(scenario: ScenarioSpec, replicates: int, cases: int) -> int:
+    """About the most that a job records and keeps on its links."""
+    rows_a_step, past = 1 + len(scenario.fleets) // 2, -scenario.first_step
+    lagged = min(past, math.ceil(scenario.assessor.data_lag * scenario.seasons))
+    in_flight = 8 * _numbers(scenario) * _ARRAYS_IN_FLIGHT * max(lagged - 1, 0)
+    future = scenario.years * scenario.seasons * rows_a_step * _BYTES_PER_ROW
+    history = past * rows_a_step * _BYTES_PER_ROW if scenario.history else 0
+    size = replicates * (history + in_flight + cases * future)
+    if cases > 1 and scenario.history:
+        stacked = min(replicates * cases, max(batch_width(scenario), replicates))
+        size += stacked * scenario.history.length * _COPIED_PER_ROW
+    return size
+
+
+def plan_jobs(
+    groups: Sequence[Group], block: int | None = None, most_bytes: float = MOST_JOB_BYTES
+) -> list[Job]:
     jobs = []
     for number, group in enumerate(groups):
         scenario = group.scenario
         slow = scenario.assessor.estimator or any(map(_one_by_one, group.managers.values()))
-        width = block or min(batch_width(scenario), _SLOW_BLOCK if slow else scenario.replicates)
+        affordable = max(int(most_bytes // job_bytes(scenario, 1, 1)), 1)
+        width = block or min(
+            batch_width(scenario), affordable, _SLOW_BLOCK if slow else scenario.replicates
+        )
         edges = np.linspace(0, scenario.replicates, -(-scenario.replicates // width) + 1).round()
-        most = max(_ROWS_PER_JOB // (min(width, scenario.replicates) * _rows(scenario)), 1)
+        size = partial(job_bytes, scenario, min(width, scenario.replicates))
+        most = max(bisect_right(range(1, len(group.managers) + 1), most_bytes, key=size), 1)
         shares = np.array_split(list(group.managers), -(-len(group.managers) // most))
         jobs += [
             Job(number, tuple(cases.tolist()), int(first), int(stop), scenario.years)
@@ -65,8 +89,10 @@ def plan_jobs(groups: Sequence[Group], block: int | None = None) -> list[Job]:
     return jobs
 
 
-def _rows(scenario: ScenarioSpec) -> int:
-    return scenario.years * scenario.seasons * (1 + len(scenario.fleets) // 2)
+def _numbers(scenario: ScenarioSpec) -> int:
+    """The size of one replicate's stock."""
+    stock = scenario.stock
+    return getattr(stock, "ages", 3) * max(len(getattr(stock, "regions", ())), 1)
 
 
 def _one_by_one(manager: Manager) -> bool:

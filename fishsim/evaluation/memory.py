@@ -6,12 +6,15 @@ from collections.abc import Sequence
 
 from fishsim.errors import InputError
 from fishsim.evaluation.experiment import Group
+from fishsim.evaluation.jobs import MOST_JOB_BYTES, Job, job_bytes
 from fishsim.evaluation.statistics import statistics_of
-from fishsim.result import memory_limit
+from fishsim.memory_limits import memory_limit, readable_bytes
 
 # The recorded arrays, the tidy frame made from them, and a working copy.
 _COPIES = 3
 _BYTES_PER_ROW = 8 * 16
+# A job is copied as it is scored or written, and the finished ones need room too.
+_JOBS_IN_THE_LIMIT = 4
 
 
 def check_fits(groups: Sequence[Group], statistics_only: bool, streamed: bool) -> float:
@@ -20,15 +23,42 @@ def check_fits(groups: Sequence[Group], statistics_only: bool, streamed: bool) -
     kept = scores if statistics_only else sum(_bytes_of_tables(group) for group in groups)
     only_scores = statistics_only or streamed
     needed, limit = _COPIES * (scores if only_scores else kept), memory_limit()
-    if needed > limit:
-        fitting = int(groups[0].scenario.replicates * limit / needed)
+    if needed > limit.size:
+        fitting = int(groups[0].scenario.replicates * limit.size / needed)
+        fewer = f"Run at most {fitting:,} replicates" if fitting else "Run fewer cases or years"
         other_ways = "" if only_scores else "stream to a folder (out=), keep only statistics, "
         raise InputError(
-            f"this run needs about {needed / 1e9:,.1f} GB, and the limit is {limit / 1e9:,.1f} GB. "
-            f"Run at most {fitting:,} replicates, {other_ways}or set FISHSIM_MEMORY_GB.",
+            f"this run needs about {readable_bytes(needed)}, and {limit}. "
+            f"{fewer}, {other_ways}or {limit.cure}.",
             "replicates",
         )
     return kept
+
+
+def affordable_job_bytes() -> float:
+    """Halved until it fits, so that a limit that moves a little leaves the cut as it is."""
+    size, limit = MOST_JOB_BYTES, memory_limit().size
+    while size * _JOBS_IN_THE_LIMIT > limit:
+        size /= 2
+    return size
+
+
+def check_jobs_fit(jobs: Sequence[Job], groups: Sequence[Group], workers: int) -> None:
+    shapes = {(job.group, job.stop - job.first, len(job.cases)) for job in jobs}
+    each = max(job_bytes(groups[group].scenario, *shape) for group, *shape in shapes)
+    limit = memory_limit()
+    if each > limit.size:
+        raise InputError(
+            f"one job of this run needs about {readable_bytes(each)}, and {limit}. "
+            f"Begin again with fewer years or seasons, or {limit.cure}.",
+            "years",
+        )
+    if each * min(workers, len(jobs)) > limit.size:
+        raise InputError(
+            f"each needs about {readable_bytes(each)}, and {limit}. "
+            f"Use at most {int(limit.size // each)}, or {limit.cure}.",
+            "workers",
+        )
 
 
 def _bytes_of_tables(group: Group) -> int:

@@ -10,7 +10,7 @@ from fishsim.errors import InputError
 from fishsim.evaluation.executors import Done, Executor
 from fishsim.evaluation.experiment import Point, expand
 from fishsim.evaluation.jobs import Job, plan_jobs
-from fishsim.evaluation.memory import check_fits
+from fishsim.evaluation.memory import affordable_job_bytes, check_fits, check_jobs_fit
 from fishsim.evaluation.progress import Progress
 from fishsim.evaluation.statistics import check_performance
 from fishsim.result import Piece, ResultTables
@@ -22,6 +22,9 @@ Keep = Literal["all", "statistics"]
 class Store(Protocol):
     """Where finished jobs are kept."""
 
+    def job_bytes(self, affordable: float) -> float:
+        """The memory to cut the jobs for."""
+
     def open(self, jobs: Sequence[Job], disk_bytes: float) -> None: ...
 
     def has(self, number: int) -> bool: ...
@@ -32,6 +35,9 @@ class Store(Protocol):
 
 
 class InMemory:
+    def job_bytes(self, affordable: float) -> float:
+        return affordable
+
     def open(self, jobs: Sequence[Job], disk_bytes: float) -> None:
         self._done: dict[int, dict[int, Piece]] = {}
 
@@ -61,13 +67,14 @@ def run(
     for group in groups:
         check_performance(group.scenario)
     stored_bytes = check_fits(groups, keep == "statistics", streamed=store is not None)
-    jobs, kept = plan_jobs(groups, block), store or InMemory()
+    kept, executor = store or InMemory(), executor or Executor()
+    jobs = plan_jobs(groups, block, kept.job_bytes(affordable_job_bytes()))
+    if executor.scheduler is None:
+        check_jobs_fit(jobs, groups, executor.workers)
     kept.open(jobs, stored_bytes)
     left = {number: job for number, job in enumerate(jobs) if not kept.has(number)}
     with Progress(scenario.name, sum(job.work for job in left.values()), progress) as shown:
-        results = (executor or Executor()).run(
-            list(left.values()), groups, keep == "statistics", shown.advance
-        )
+        results = executor.run(list(left.values()), groups, keep == "statistics", shown.advance)
         with closing(results):
             for number, done in zip(left, results, strict=True):
                 kept.put(number, done)

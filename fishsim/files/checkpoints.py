@@ -1,103 +1,125 @@
 """Finished jobs on disk, so that a long run needs little memory and survives an interruption.
 
-They lie in FOLDER.partial, which has no manifest and so is never mistaken for a result.
+They lie in the folder's workspace, which has no manifest and so is never mistaken for a result.
 """
 
 from __future__ import annotations
 
 import hashlib
-import inspect
 import json
 import shutil
 import zipfile
 from collections.abc import Sequence
-from dataclasses import astuple
+from contextlib import suppress
+from dataclasses import asdict, astuple, dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from fishsim import __version__
-from fishsim.engine.settings import leaves, own_code
 from fishsim.errors import InputError
 from fishsim.evaluation.executors import Done
 from fishsim.evaluation.jobs import Job
-from fishsim.files.folders import partial_folder
-from fishsim.files.scenario_writer import portable
+from fishsim.files.claims import WORKING_FILES, workspaces
+from fishsim.files.durable import DRAFT_FILES, whole_file
+from fishsim.files.folders import Claim
+from fishsim.files.run_identity import Identity, check_same_run
 from fishsim.files.text import write_text
 from fishsim.records import Table
 from fishsim.result import SHARED_TABLES, Later, Piece
-from fishsim.scenario import ScenarioSpec
 
 _PLAN = "plan.json"
 
 
-def identity(scenario: ScenarioSpec, keep: str) -> dict[str, Any]:
-    """All that must be the same for two runs to be parts of one."""
-    settings = scenario.settings(complete=True)
-    sources = "".join(_source(code) for code in own_code(settings))
-    about = {
-        "keep": keep,
-        "fishsim": __version__,
-        "your code": hashlib.sha256(sources.encode()).hexdigest(),
-    }
-    return json.loads(json.dumps({**portable(settings), **about}))
+@dataclass
+class Plan:
+    run: Identity
+    force: bool
+    """If so, the run still has the old results to replace."""
+    job_bytes: float | None = None
+    """The memory that its jobs were cut to fit."""
+    jobs: str = ""
 
 
-def check_same_run(theirs: dict[str, Any], ours: dict[str, Any], folder: Path) -> None:
-    before, now = dict(leaves(theirs)), dict(leaves(ours))
-    for key in {**before, **now}:
-        if before.get(key) != now.get(key):
-            was, new = (str(values.get(key, "unset"))[:40] for values in (before, now))
-            change = (
-                "your code has changed"
-                if key == "your code"
-                else f"{key} was {was}, and is now {new}"
-            )
-            raise InputError(
-                f"holds another run: {change}. "
-                "Resume with the same settings, or choose a new folder.",
-                file=str(folder),
-            )
+def unfinished_run(folder: Path) -> Path | None:
+    """The workspace that holds one, if any does."""
+    return next((path for path in workspaces(folder) if (path / _PLAN).is_file()), None)
+
+
+def holds_work(workspace: Path) -> bool:
+    """Whether there is more in it than a command that was killed early leaves behind."""
+    if not workspace.is_dir():
+        return workspace.exists()
+    found = workspace.glob("*")
+    with suppress(FileNotFoundError):
+        return any(p.name not in WORKING_FILES and not p.match(DRAFT_FILES) for p in found)
+    return False
+
+
+def read_plan(workspace: Path) -> Plan:
+    try:
+        plan = Plan(**json.loads((workspace / _PLAN).read_text(encoding="utf-8")))
+        plan.run = dict(plan.run)
+    except (OSError, ValueError, TypeError, RecursionError):
+        raise InputError(
+            "holds no unfinished run of fishsim's. Move it, or choose another folder.",
+            file=str(workspace),
+        ) from None
+    return plan
 
 
 class Checkpoints:
-    def __init__(self, folder: Path, run: dict[str, Any], resume: bool, force: bool) -> None:
-        self.folder, self._run = partial_folder(folder), run
-        self._resume, self._force = resume, force
+    def __init__(self, claim: Claim, run: Identity, resume: bool, force: bool) -> None:
+        begun = unfinished_run(claim.folder)
+        self.folder = begun.absolute() if begun else claim.workspace
+        self._resume, self._plan = resume, Plan(run, force)
         self._in_memory: Done | None = None
-
-    def open(self, jobs: Sequence[Job], disk_bytes: float) -> None:
-        plan = {
-            **self._run,
-            "jobs": hashlib.sha256(repr([astuple(job) for job in jobs]).encode()).hexdigest(),
-        }
-        self._plan, self._single = plan, len(jobs) == 1
-        if self._resume:
-            check_same_run(self._read_plan()["run"], plan, self.folder)
-            return
-        if self.folder.exists():
-            self._read_plan()
-            if not self._force:
+        if begun or holds_work(self.folder):
+            earlier = read_plan(begun or self.folder)
+            if resume:
+                check_same_run(earlier.run, run, begun or self.folder)
+                self._plan = replace(earlier, force=force or earlier.force)
+            elif not force:
                 raise InputError(
                     "holds an unfinished run. Finish it with --resume, "
                     "or start again with --force.",
+                    file=str(begun),
+                )
+        self.run, self.force = self._plan.run, self._plan.force
+
+    def job_bytes(self, affordable: float) -> float:
+        """A resumed run keeps its cut, whatever memory it has now."""
+        self._plan.job_bytes = self._plan.job_bytes or affordable
+        return self._plan.job_bytes
+
+    def open(self, jobs: Sequence[Job], disk_bytes: float) -> None:
+        cut = hashlib.sha256(repr([astuple(job) for job in jobs]).encode()).hexdigest()
+        self._single = len(jobs) == 1
+        if self._resume:
+            if cut != self._plan.jobs:
+                raise InputError(
+                    "holds a run that was cut into other jobs. "
+                    "Start again with --force in place of --resume.",
                     file=str(self.folder),
                 )
-            self.remove()
-        existing = next(path for path in self.folder.absolute().parents if path.exists())
+            return
+        self._plan.jobs = cut
+        self.remove()
         # The jobs, and then the Parquet files that are made from them.
-        if (needed := 2 * disk_bytes) > (free := shutil.disk_usage(existing).free):
+        if (needed := 2 * disk_bytes) > (free := shutil.disk_usage(self.folder).free):
             raise InputError(
                 f"this run needs about {needed / 1e9:,.1f} GB of disk, "
                 f"and {free / 1e9:,.1f} GB are free. Use --keep statistics, or fewer replicates.",
                 "replicates",
             )
 
-    def began_with_force(self) -> bool:
-        """If so, the run still has the old results to replace."""
-        return bool(self._read_plan()["force"])
+    def note(self, run: Identity) -> None:
+        """Bring the plan on disk up to date, if it is this run's and there is room."""
+        if self._plan.jobs and run != self._plan.run and (self.folder / _PLAN).exists():
+            self._plan.run = run
+            with suppress(OSError):
+                self._write_plan()
 
     def has(self, number: int) -> bool:
         """A file that a power cut left damaged counts as not there."""
@@ -112,8 +134,7 @@ class Checkpoints:
             self._in_memory = done
             return
         if not (self.folder / _PLAN).exists():
-            plan = {"run": self._plan, "force": self._force}
-            write_text(self.folder / _PLAN, json.dumps(plan), force=True)
+            self._write_plan()
         arrays: dict[str, Any] = {}
         for case, piece in done:
             contents = {"events": piece.events, "tables": {}}
@@ -124,13 +145,8 @@ class Checkpoints:
                 parts = [table.replicates, *table.index.values(), *table.columns.values()]
                 arrays |= {f"{prefix}-{position}": part for position, part in enumerate(parts)}
             arrays[f"{case}-contents"] = np.array(json.dumps(contents).encode())
-        draft = self._path(number).with_suffix(".draft")
-        try:
-            with draft.open("wb") as file:
-                np.savez(file, allow_pickle=False, **arrays)
-            draft.replace(self._path(number))
-        finally:
-            draft.unlink(missing_ok=True)
+        with whole_file(self._path(number)) as draft, draft.open("wb") as file:
+            np.savez(file, allow_pickle=False, **arrays)
 
     def get(self, number: int, case: int) -> Piece:
         if self._in_memory is not None:
@@ -144,24 +160,16 @@ class Checkpoints:
         return Piece(tables, [tuple(event) for event in contents["events"]])
 
     def remove(self) -> None:
-        for path in self.folder.glob("*"):
-            if path.name == _PLAN or path.name.startswith(("job-", f".{_PLAN}")):
+        """The plan goes last, as jobs without it would pass for someone else's files."""
+        for pattern in ("job-*.npz", "job-*.draft", DRAFT_FILES, _PLAN):
+            for path in self.folder.glob(pattern):
                 path.unlink()
-        if self.folder.exists() and not any(self.folder.iterdir()):
-            self.folder.rmdir()
 
     def _path(self, number: int) -> Path:
         return self.folder / f"job-{number}.npz"
 
-    def _read_plan(self) -> dict[str, Any]:
-        try:
-            plan = json.loads((self.folder / _PLAN).read_text(encoding="utf-8"))
-            return {"run": dict(plan["run"]), "force": plan["force"]}
-        except (OSError, ValueError, KeyError, TypeError):
-            raise InputError(
-                "holds no unfinished run of fishsim's. Choose another folder.",
-                file=str(self.folder),
-            ) from None
+    def _write_plan(self) -> None:
+        write_text(self.folder / _PLAN, json.dumps(asdict(self._plan)), force=True)
 
 
 def _prefix(case: int, name: str) -> str:
@@ -176,10 +184,3 @@ def _read_table(path: Path, prefix: str, index: list[str], columns: list[str]) -
         dict(zip(index, rest, strict=False)),
         dict(zip(columns, rest[len(index) :], strict=True)),
     )
-
-
-def _source(code: Any) -> str:
-    try:
-        return inspect.getsource(code)
-    except (OSError, TypeError):
-        return getattr(getattr(code, "__code__", None), "co_code", b"").hex()

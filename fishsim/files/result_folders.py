@@ -14,7 +14,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from fishsim.errors import InputError
-from fishsim.files.folders import read_manifest
+from fishsim.files.manifests import read_manifest
+from fishsim.files.parquet_files import StoredFile, stored_files
 from fishsim.files.scenario_writer import portable
 from fishsim.files.spreadsheet import write_csv
 from fishsim.records import BOUND_NAMES, Table
@@ -42,13 +43,14 @@ def read_tables(folder: Path) -> ResultTables:
     if manifest.get("kind") != "run":
         raise InputError("holds no run. Name a folder that `fishsim run` wrote.", file=str(folder))
     cases = [Case(**case) for case in manifest["cases"]]
-    # Open files, so that the result stays whole even if its folder is later replaced.
-    files = {name: _open(folder / f"{name}.parquet") for name in manifest["row_groups"]}
-    events = _open(folder / "events.parquet") if "events.parquet" in manifest["files"] else None
+    names = [*manifest["row_groups"], *["events"] * ("events.parquet" in manifest["files"])]
+    files = stored_files({name: folder / f"{name}.parquet" for name in names})
+    if read_manifest(folder) != manifest:
+        raise InputError("was replaced while it was being opened. Open it again.", file=str(folder))
 
     @cache
     def event_frame() -> pd.DataFrame:
-        return events.read().to_pandas()  # type: ignore[union-attr]
+        return files["events"].read()
 
     stored: dict[int, dict[str, list[tuple[int, dict[str, Any]]]]] = {}
     for name, entries in manifest["row_groups"].items():
@@ -59,7 +61,7 @@ def read_tables(folder: Path) -> ResultTables:
     def pieces(index: int) -> Iterator[Piece]:
         first = stored[first_of_group[cases[index].group]]
         own = {n: v for n, v in first.items() if n.startswith(SHARED_TABLES)} | stored[index]
-        rows = _events_of(event_frame(), cases[index]) if events else []
+        rows = _events_of(event_frame(), cases[index]) if "events" in files else []
         for block in zip(*own.values(), strict=True):
             parts = zip(own, block, strict=True)
             yield Piece(
@@ -101,15 +103,8 @@ def _write_table(result: ResultTables, name: str, folder: Path, csv: bool) -> li
     return entries
 
 
-def _open(path: Path) -> pq.ParquetFile:
-    try:
-        return pq.ParquetFile(path)
-    except (OSError, pa.ArrowException):
-        raise InputError("is missing or damaged. Run the scenario again.", file=str(path)) from None
-
-
-def _read_piece(file: pq.ParquetFile, number: int, entry: dict[str, Any]) -> Table:
-    frame = file.read_row_group(number).to_pandas()
+def _read_piece(file: StoredFile, number: int, entry: dict[str, Any]) -> Table:
+    frame = file.read(number)
     if "bound" in frame:
         codes = pd.Categorical(frame["bound"], BOUND_NAMES).codes
         frame["bound"] = np.where(codes < 0, np.nan, codes)

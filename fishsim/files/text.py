@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import codecs
-import os
 from pathlib import Path
 
 from fishsim.errors import InputError
+from fishsim.files.durable import whole_file
+from fishsim.files.names import check_path
 
 UNDECODABLE = "\ufffd"
 # UTF-32's marks come first, as one of them starts with UTF-16's.
@@ -46,21 +47,27 @@ def read_bytes(path: Path, most_bytes: int) -> bytes:
 
 
 def check_free(path: Path, force: bool) -> None:
+    check_path(path)
+    if path.is_dir():
+        raise InputError("is a folder, not a file. Choose another name.", file=str(path))
     if path.exists() and not force:
-        raise InputError("exists already. Choose another name, or use --force.", file=str(path))
+        raise _taken(path)
 
 
 def write_text(path: Path, text: str, force: bool) -> Path:
     """Write a whole file or none of it."""
     check_free(path, force)
     path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{path.name}.{os.getpid()}")
     try:
-        draft.write_text(text, encoding="utf-8")
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
+        with whole_file(path, replace=force) as draft:
+            draft.write_text(text, encoding="utf-8")
+    except FileExistsError:
+        raise _taken(path) from None
     return path
+
+
+def _taken(path: Path) -> InputError:
+    return InputError("exists already. Choose another name, or use --force.", file=str(path))
 
 
 def unicode_encoding(content: bytes) -> str:

@@ -124,7 +124,8 @@ def ribbon_key(examples: int) -> list[Any]:
 
 
 def with_history(result: ResultTables, case: int) -> Table:
-    table, history = result._sample(case), result._sample(case, "history")
+    most = result._drawable(case)
+    table, history = (result._sample(case, name, most) for name in ("timeseries", "history"))
     if table is None:
         raise InputError("this run kept only statistics, so it has no trajectories to draw.")
     if history is None:

@@ -12,13 +12,22 @@ from fishsim.errors import FishsimError, InputError
 from fishsim.evaluation import runner
 from fishsim.evaluation.runner import Keep
 from fishsim.evaluation.summary import Comparison
-from fishsim.files.checkpoints import Checkpoints, check_same_run, identity
-from fishsim.files.folders import check_writable, partial_folder, read_manifest, writing
-from fishsim.files.result_folders import write_tables
+from fishsim.files.checkpoints import Checkpoints, unfinished_run
+from fishsim.files.folders import Claim, claim
+from fishsim.files.manifests import own_files
+from fishsim.files.result_folders import read_tables, write_tables
+from fishsim.files.run_identity import (
+    Identity,
+    after_running,
+    check_same_run,
+    finished_identity,
+    identity,
+)
 from fishsim.formatting import counted
 from fishsim.report.document import Listing, Picture, Report
 from fishsim.report.scenarios import about
 from fishsim.report.tables import cautions, findings, readable_differences, readable_summary
+from fishsim.result import ResultTables
 from fishsim.scenario import ScenarioSpec
 
 _MOST_DRAWN = 40
@@ -27,14 +36,9 @@ _MOST_DRAWN = 40
 def write_run(
     comparison: Comparison, scenario: ScenarioSpec, folder: Path, *, csv: bool, force: bool
 ) -> None:
-    manifest: dict[str, Any] = {}
-    with writing(folder, force, manifest) as draft:
-        manifest.update(write_tables(comparison.result, draft, csv))
-        run = identity(
-            scenario, "statistics" if "scores" in comparison.result.table_names else "all"
-        )
-        manifest["run"] = {key: run[key] for key in run if key not in manifest["scenario"]}
-        run_report(comparison, scenario).write_into(draft)
+    keep = "statistics" if "scores" in comparison.result.table_names else "all"
+    with claim(folder) as claimed:
+        _write(comparison, scenario, identity(scenario, keep), claimed, csv, force)
 
 
 def run_into(
@@ -46,31 +50,50 @@ def run_into(
     csv: bool,
     force: bool,
     **running: Any,
-) -> None:
+) -> ResultTables:
     """Run a scenario with each finished job on disk, and then make its results folder."""
-    run = identity(scenario, keep)
-    if resume and not partial_folder(folder).exists():
-        if not folder.exists():
-            raise InputError(
-                "has no unfinished run to resume. Leave out --resume.", file=str(folder)
-            )
-        check_same_run(
-            read_manifest(folder).get("run", {}) | read_manifest(folder).get("scenario", {}),
-            run,
-            folder,
+    with claim(folder) as claimed:
+        run = identity(scenario, keep)
+        if resume and not unfinished_run(folder):
+            _check_finished(folder, run, csv)
+            return read_tables(folder)
+        checkpoints = Checkpoints(claimed, run, resume, force)
+        claimed.check_free(checkpoints.force)
+        try:
+            result = runner.run(scenario, keep=keep, store=checkpoints, **running)
+            _write(Comparison(result), scenario, checkpoints.run, claimed, csv, checkpoints.force)
+        except BaseException:
+            checkpoints.note(after_running(checkpoints.run, scenario))
+            raise
+        checkpoints.remove()
+        return read_tables(claimed.target)
+
+
+def _check_finished(folder: Path, run: Identity, csv: bool) -> None:
+    if not own_files(folder):
+        raise InputError("has no unfinished run to resume. Leave out --resume.", file=str(folder))
+    check_same_run(finished_identity(folder), run, folder)
+    if csv and not all(p.with_suffix(".csv").exists() for p in folder.glob("*.parquet")):
+        raise InputError(
+            "is finished, without CSV tables. To get them, use --force in place of --resume.",
+            file=str(folder),
         )
-        if csv and not all(p.with_suffix(".csv").exists() for p in folder.glob("*.parquet")):
-            raise InputError(
-                "is finished, without CSV tables. To get them, use --force in place of --resume.",
-                file=str(folder),
-            )
-        return
-    checkpoints = Checkpoints(folder, run, resume, force)
-    force = force or (resume and checkpoints.began_with_force())
-    check_writable(folder, force)
-    result = runner.run(scenario, keep=keep, store=checkpoints, **running)
-    write_run(Comparison(result), scenario, folder, csv=csv, force=force)
-    checkpoints.remove()
+
+
+def _write(
+    comparison: Comparison,
+    scenario: ScenarioSpec,
+    run: Identity,
+    claimed: Claim,
+    csv: bool,
+    force: bool,
+) -> None:
+    manifest: dict[str, Any] = {}
+    with claimed.writing(force, manifest) as draft:
+        manifest.update(write_tables(comparison.result, draft, csv))
+        run_report(comparison, scenario).write_into(draft)
+        run = after_running(run, scenario)
+        manifest["run"] = {key: run[key] for key in run if key not in manifest["scenario"]}
 
 
 def run_report(comparison: Comparison, scenario: ScenarioSpec) -> Report:

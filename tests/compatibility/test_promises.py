@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import fishsim as fs
-from fishsim.files.folders import FORMAT
+from fishsim.files.manifests import FORMAT
 
 SAVED = [Path(__file__).with_name(f"format-{number}") for number in range(1, FORMAT + 1)]
 each_format = pytest.mark.parametrize("folder", SAVED, ids=lambda folder: folder.name)

@@ -1,0 +1,69 @@
+"""The folder that a command writes. It is claimed at the start, and held until the command ends."""
+
+from __future__ import annotations
+
+from contextlib import ExitStack, suppress
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from fishsim.errors import InputError
+
+if TYPE_CHECKING:
+    from fishsim.scenario import ScenarioSpec
+
+until_the_end = ExitStack()
+
+
+def choose_folder(out: Path | None, name: str, force: bool) -> Path:
+    """`out`, if it may be written; otherwise results/NAME, or the next free name after it."""
+    from fishsim.files.names import usual_folders
+
+    usual = usual_folders(name)
+    if out or force:
+        return _hold(out or next(usual), force)
+    return next(folder for folder in usual if _hold_if_unused(folder))
+
+
+def folder_to_resume(scenario: ScenarioSpec, keep: str) -> Path:
+    """Of the usual folders, the latest that holds this run, an unfinished one for choice."""
+    from fishsim.files.checkpoints import read_plan, unfinished_run
+    from fishsim.files.names import usual_folders, usual_folders_begun
+    from fishsim.files.run_identity import difference, finished_identity, identity
+
+    ours = identity(scenario, keep)
+
+    def fitness(folder: Path) -> tuple[bool, bool]:
+        workspace, same = unfinished_run(folder), False
+        with suppress(InputError):
+            theirs = read_plan(workspace).run if workspace else finished_identity(folder)
+            same = not difference(theirs, ours)
+        return same, bool(workspace)
+
+    begun = usual_folders_begun(scenario.name)
+    return max(reversed(begun), key=fitness, default=next(usual_folders(scenario.name)))
+
+
+def _hold(folder: Path, force: bool) -> Path:
+    from fishsim.files.folders import reserve
+
+    until_the_end.enter_context(reserve(folder)).check_free(force)
+    return folder
+
+
+def _hold_if_unused(folder: Path) -> bool:
+    from fishsim.files.checkpoints import holds_work
+    from fishsim.files.claims import FolderInUse, workspaces
+    from fishsim.files.folders import reserve
+
+    def is_used() -> bool:
+        return folder.exists() or holds_work(workspaces(folder)[0])
+
+    if is_used():
+        return False
+    with suppress(FolderInUse), ExitStack() as attempt:
+        attempt.enter_context(reserve(folder))
+        # Another command may have finished it in the meantime.
+        if not is_used():
+            until_the_end.push(attempt.pop_all())
+            return True
+    return False
