@@ -1,11 +1,16 @@
+import ast
 import os
+import re
 import shutil
 import subprocess
 import sys
 import zipfile
 from pathlib import Path
 
+import pytest
+
 import fishsim as fs
+from tests.oldest.install import oldest_pins
 from tests.support import ROOT
 
 
@@ -39,3 +44,27 @@ def test_every_public_name_is_documented():
 def test_ci_runs_the_readmes_test_command():
     command = (ROOT / ".ci/run").read_text().splitlines()[-1]
     assert f"\n{command}\n" in (ROOT / "README.md").read_text()
+
+
+def test_the_oldest_versions_are_read_from_the_bounds():
+    setup = (
+        "[options]\ninstall_requires =\n a>=1.2\n b>=3,<4; os_name=='nt'\n"
+        "[options.extras_require]\ncluster = c[d]>=5\nlab = e>=6\ntest = f"
+    )
+    assert oldest_pins(setup) == ["a==1.2", "b==3; os_name=='nt'", "c[d]==5", "e==6"]
+    with pytest.raises(ValueError, match="'e' needs a lower bound"):
+        oldest_pins(setup.replace("e>=6", "e"))
+
+
+def test_every_package_that_is_imported_has_a_bound():
+    imported = {
+        name
+        for path in (ROOT / "fishsim").rglob("*.py")
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        if isinstance(node, ast.Import | ast.ImportFrom)
+        for full in ([node.module] if hasattr(node, "module") else [n.name for n in node.names])
+        if (name := full.partition(".")[0]) not in sys.stdlib_module_names
+    }
+    bounded = set(re.findall(r"\w+", " ".join(oldest_pins((ROOT / "setup.cfg").read_text()))))
+    # pydantic pins its core exactly.
+    assert imported - bounded == {"fishsim", "pydantic_core"}

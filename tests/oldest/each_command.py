@@ -1,0 +1,103 @@
+"""Every command, once, on the oldest dependencies. `tox -e oldest` runs this, not the suite."""
+
+import re
+import socket
+import subprocess
+import sys
+import urllib.parse
+import urllib.request
+from importlib.metadata import version
+
+import pytest
+from packaging.requirements import Requirement
+from websockets.sync.client import connect
+
+import fishsim as fs
+from fishsim.cli.app import app, main
+from tests.oldest.install import ROOT, oldest_pins
+
+SMALL = "--replicates 6 --years 8"
+DATA = "simulated-fishery"
+COMMANDS = {
+    "list": ["list"],
+    "new": ["new mine --from mohn-lock", f"run mine.toml {SMALL} --keep statistics"],
+    "run": [f"run mohn-lock {SMALL} --vary assessor.cv=0.1,0.2 --workers 2 --csv"],
+    "trace": ["trace mohn-cod"],
+    "loops": ["loops mohn-cod"],
+    "tune": [f"tune mohn-cod {SMALL} --parameter manager.rule.f=0.1:0.4"],
+    "fit": [f"fit {DATA} --scenario fitted.toml --replicates 4"],
+    "advise": [f"advise {DATA} --rule Islope1"],
+    "reproduce": ["reproduce ohshimo-naya --replicates 4"],
+}
+
+
+@pytest.fixture(autouse=True)
+def _own_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def test_these_are_the_oldest_versions():
+    for pin in map(Requirement, oldest_pins((ROOT / "setup.cfg").read_text(encoding="utf-8"))):
+        if not pin.marker or pin.marker.evaluate():
+            assert version(pin.name) in pin.specifier, pin
+
+
+def test_no_command_is_left_out():
+    names = {command.name or command.callback.__name__ for command in app.registered_commands}
+    assert names == {*COMMANDS, "lab"}
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_a_command(name):
+    for line in (f"{name} --help", *COMMANDS[name]):
+        assert main(line.split()) == 0
+
+
+def test_results_reopen(monkeypatch):
+    cod = fs.load("mohn-cod").set({"replicates": 3, "years": 4})
+    monkeypatch.setattr("fishsim.files.parquet_files.MOST_HELD_BYTES", 0)
+    cod.run(out="out")
+    assert fs.open_result("out").timeseries.equals(cod.run().timeseries)
+
+
+def test_a_workbook_is_read():
+    import pandas as pd
+
+    pd.DataFrame({"Year": [2019, 2020], "Catch": [30, 40]}).to_excel("data.xlsx", index=False)
+    assert fs.advise("data.xlsx", "latest_catch").tac == 40
+
+
+def test_the_threads_of_numpy_can_be_limited():
+    from threadpoolctl import ThreadpoolController
+
+    if sys.platform == "darwin":
+        pytest.skip("Apple's BLAS has no such control")
+    assert any("numpy" in pool["filepath"] for pool in ThreadpoolController().info())
+
+
+def test_a_cluster():
+    import distributed
+
+    cod = fs.load("mohn-cod").set({"replicates": 3, "years": 4})
+    local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "n_workers": 1}
+    with distributed.LocalCluster(**local) as cluster:
+        remote = cod.run(scheduler=cluster.scheduler_address)
+    assert remote.timeseries.equals(cod.run().timeseries)
+
+
+def test_the_lab_serves_its_page_and_opens_a_session():
+    command = [sys.executable, "-m", "fishsim", "lab", "--port", "0", "--no-browser"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as lab:
+        try:
+            address = re.search(r"http://127\.0\.0\.1:\d+/", lab.stdout.readline())[0]
+            direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+            with direct.open(address, timeout=120) as page:
+                assert b"Be the manager" in page.read()
+            port = urllib.parse.urlsplit(address).port
+            with (
+                socket.create_connection(("127.0.0.1", port)) as line,
+                connect(f"ws://127.0.0.1:{port}/websocket/", sock=line) as session,
+            ):
+                assert "sessionId" in session.recv(timeout=120)
+        finally:
+            lab.kill()
