@@ -20,6 +20,7 @@ from fishsim.conditioning import conditioned_streams
 from fishsim.errors import InputError
 from fishsim.evaluation import runner
 from fishsim.evaluation.executors import Executor
+from fishsim.evaluation.memory import check_batch_fits
 from fishsim.evaluation.tuning import Search
 from fishsim.feedback.analysis import Analysis
 from fishsim.feedback.verdict import findings
@@ -137,6 +138,7 @@ class Scenario(ScenarioSpec):
         """
         if replicates is None or isinstance(replicates, int | np.integer):
             scenario = self._with(replicates=replicates, seed=seed)
+            check_batch_fits(scenario, scenario.replicates)
             numbers = np.arange(scenario.replicates)
         else:
             scenario, numbers = self._with(seed=seed), np.array(replicates)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import io
 import os
 import sys
@@ -66,7 +67,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
             return int(done.code or 0)
         except (FishsimError, OSError) as error:
             print(f"Error: {error}", file=sys.stderr)
-            return 2 if isinstance(error, FishsimError) else 1
+            bad_input = isinstance(error, FishsimError) or error.errno == errno.ENAMETOOLONG
+            return 2 if bad_input else 1
         except MemoryError:
             print("Error: memory ran out. Use fewer replicates, years or workers.", file=sys.stderr)
             return 1

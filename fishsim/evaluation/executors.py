@@ -14,6 +14,7 @@ from typing import Any
 
 from fishsim import __version__
 from fishsim.engine.settings import own_code
+from fishsim.engine.sizes import check_size
 from fishsim.engine.users_code import is_users_module
 from fishsim.errors import InputError, RunError
 from fishsim.evaluation.blocks import run_block
@@ -35,6 +36,7 @@ class Executor:
     """A Dask scheduler's address, or a `distributed.Client`."""
 
     def __post_init__(self) -> None:
+        check_size(self.workers, "workers")
         if type(self.workers) is not int or not 1 <= self.workers <= 1024:
             raise InputError(
                 f"must be a whole number from 1 to 1024, not {self.workers!r}.", "workers"

@@ -9,12 +9,15 @@ from fishsim.evaluation.experiment import Group
 from fishsim.evaluation.jobs import MOST_JOB_BYTES, Job, job_bytes
 from fishsim.evaluation.statistics import statistics_of
 from fishsim.memory_limits import memory_limit, readable_bytes
+from fishsim.scenario import ScenarioSpec
 
 # The recorded arrays, the tidy frame made from them, and a working copy.
 _COPIES = 3
 _BYTES_PER_ROW = 8 * 16
 # A job is copied as it is scored or written, and the finished ones need room too.
 _JOBS_IN_THE_LIMIT = 4
+# The working arrays of a step, in recorded rows.
+_STEPS_IN_HAND = 10
 
 
 def check_fits(groups: Sequence[Group], statistics_only: bool, streamed: bool) -> float:
@@ -58,6 +61,17 @@ def check_jobs_fit(jobs: Sequence[Job], groups: Sequence[Group], workers: int) -
             f"each needs about {readable_bytes(each)}, and {limit}. "
             f"Use at most {int(limit.size // each)}, or {limit.cure}.",
             "workers",
+        )
+
+
+def check_batch_fits(scenario: ScenarioSpec, replicates: int) -> None:
+    """A fishery that is stepped by hand cannot be cut into jobs."""
+    each = job_bytes(scenario, 1, cases=0) + _STEPS_IN_HAND * _BYTES_PER_ROW
+    if each * replicates > (limit := memory_limit()).size:
+        raise InputError(
+            f"stepping them together needs about {readable_bytes(each * replicates)}, and {limit}. "
+            f"Take at most {int(limit.size // each):,} at a time, or {limit.cure}.",
+            "replicates",
         )
 
 

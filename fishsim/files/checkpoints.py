@@ -74,7 +74,7 @@ class Checkpoints:
         begun = unfinished_run(claim.folder)
         self.folder = begun.absolute() if begun else claim.workspace
         self._resume, self._plan = resume, Plan(run, force)
-        self._in_memory: Done | None = None
+        self._in_memory: dict[int, Piece] | None = None
         if begun or holds_work(self.folder):
             earlier = read_plan(begun or self.folder)
             if resume:
@@ -131,7 +131,7 @@ class Checkpoints:
 
     def put(self, number: int, done: Done) -> None:
         if self._single:
-            self._in_memory = done
+            self._in_memory = dict(done)
             return
         if not (self.folder / _PLAN).exists():
             self._write_plan()
@@ -150,7 +150,7 @@ class Checkpoints:
 
     def get(self, number: int, case: int) -> Piece:
         if self._in_memory is not None:
-            return dict(self._in_memory)[case]
+            return self._in_memory[case]
         with np.load(self._path(number), allow_pickle=False) as arrays:
             contents = json.loads(arrays[f"{case}-contents"].item())
         tables = {

@@ -10,6 +10,7 @@ import dis
 import hashlib
 import secrets
 import sys
+import warnings
 import weakref
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
@@ -30,12 +31,15 @@ import numpy as np
 from fishsim.engine.users_code import is_users_module
 
 _BOOKKEEPING = ("_abc_impl", "model_fields", "model_computed_fields")
+# Every scipy distribution holds it, and it differs in every process.
+_GLOBAL_RANDOM_STATE = getattr(np.random.random, "__self__", None)
 
 
 def fingerprint(code: Any) -> str:
     try:
-        return _Digests(code).of(code).hex()
-    except RecursionError:
+        with warnings.catch_warnings(action="ignore"):
+            return _Digests(code).of(code).hex()
+    except Exception:
         # What cannot be told from a changed copy must count as changed.
         return secrets.token_hex(16)
 
@@ -69,6 +73,8 @@ class _Digests:
         match value:
             case set() | frozenset():
                 return value
+            case _ if value is _GLOBAL_RANDOM_STATE:
+                return []
             case _ if type(value) in (list, tuple):
                 return value
             case _ if type(value) in (dict, MappingProxyType):

@@ -48,6 +48,7 @@ def test_python_refuses(cod):
         (LARGE, lambda: cod.run(years=10**5000)),
         (LARGE, lambda: cod.run(vary={"assessor.cv": [10**400]})),
         (LARGE, lambda: fs.SchaeferStock(r=0.4, K=10**400)),
+        (LARGE, lambda: cod.run(workers=10**5000)),
         (LARGE, lambda: fs.Uniform(0, 10**400)),
         (DEEP, lambda: cod.set({DOTS: 1})),
         (DEEP, lambda: cod.set({"manager": endless})),

@@ -50,6 +50,8 @@ def test_what_no_cut_can_fit_is_refused(monkeypatch):
         schaefer({"years": 1000, "seasons": 365, "performance.statistics": ["mean_catch"]}).run(
             keep="statistics"
         )
+    with pytest.raises(fs.InputError, match=r"replicates: stepping .* at most 82 at a time"):
+        schaefer({"history": {"catch": 50, "years": 1000}}).begin(replicates=7000)
     with pytest.raises(fs.InputError, match=r"workers: .* Use at most 4,"):
         schaefer({"years": 200, "replicates": 970}).run(keep="statistics", workers=8)
 

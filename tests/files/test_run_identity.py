@@ -1,16 +1,23 @@
 """A folder is resumed by the code that began it, in any process, and by no other."""
 
 import json
+import logging
 import os
+import re
 import subprocess
 import sys
 import threading
+from collections import namedtuple
+from dataclasses import dataclass
+from datetime import date
+from enum import Enum
 from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import interpolate, stats
 
 import fishsim as fs
 from fishsim.files.run_identity import difference, identity
@@ -39,6 +46,17 @@ class Slotted:
 
     def __call__(self, given):
         return self.value
+
+
+@dataclass
+class Settings:
+    pair: tuple
+    path: Path
+    dates: dict
+
+
+Pair = namedtuple("Pair", "value level")
+Level = Enum("Level", "LOW HIGH")
 
 
 def closed_over(held, read=float):
@@ -74,6 +92,12 @@ CARRIERS = {
     "frame": lambda v: closed_over(pd.DataFrame({"a": [v], "b": ["x"]}), lambda f: f.a[0]),
     "set": lambda v: closed_over({"a", "b", "c", v}, len),
     "generator of numbers": lambda v: closed_over(np.random.default_rng(int(v)), id),
+    "distribution": lambda v: closed_over([stats.norm, stats.norm(v)], len),
+    "spline": lambda v: closed_over(interpolate.CubicSpline([0, 1, 2], [0, v, 0]), id),
+    "vectorised": lambda v: closed_over(np.vectorize(lambda x: v), id),
+    "records": lambda v: closed_over(Settings(Pair(v, Level.LOW), Path("a"), {1: date.min}), id),
+    "scenario": lambda v: closed_over(schaefer({"stock.K": v}), id),
+    "tools": lambda v: closed_over((v, logging.getLogger("a"), re.compile("a"), np.exp, print), id),
     "partial": lambda v: partial(lambda value, given: value, v),
     "partial by keyword": lambda v: partial(lambda given, value: value[0], value=[v]),
     "default": lambda v: lambda given, value=(v,): value[0],
