@@ -9,7 +9,7 @@ from typing import Any
 from fishsim.errors import InputError
 
 MAX_DEPTH = 50
-TOO_DEEP = f"is nested more than {MAX_DEPTH} deep. Remove the stray dots or brackets."
+TOO_DEEP = f"is nested too deeply (over {MAX_DEPTH} levels). Remove the stray dots or brackets."
 TOO_LARGE = "is too large a number. Check it for extra digits."
 _SHOWN = 60
 _HARMLESS = {float, str, bool, type(None)}

@@ -7,7 +7,9 @@ file there, so it ends with its process however that ends.
 
 from __future__ import annotations
 
+import errno
 import os
+import stat
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
@@ -51,20 +53,29 @@ def claiming(folder: Path) -> Iterator[Path]:
 
 def _check_place(folder: Path) -> None:
     check_path(folder)
-    nearest = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
-    if not nearest.is_dir():
-        problem = "is a file, not a folder" if nearest.exists() else "is a link to nothing"
-        raise InputError(f"{problem}. Choose another place.", file=str(nearest))
-    if not os.access(nearest, os.W_OK):
-        raise InputError("may not be written to. Choose another place.", file=str(nearest))
+    for path in (folder, *folder.absolute().parents):
+        _refuse_if_no_folder(path, "is a file, not a folder. Choose another place.")
     if folder.resolve() in (Path.cwd(), *Path.cwd().parents):
         raise InputError("is the working folder. Name a folder inside it.", file=str(folder))
 
 
+def _refuse_if_no_folder(path: Path, problem: str) -> None:
+    """By one look, since another command may make or remove the folder between two."""
+    try:
+        is_folder = stat.S_ISDIR(path.stat().st_mode)
+    except OSError:
+        if os.path.islink(path):  # noqa: PTH114
+            raise InputError(
+                "is a link to nothing. Choose another place.", file=str(path)
+            ) from None
+        return
+    if not is_folder:
+        raise InputError(problem, file=str(path))
+
+
 @contextmanager
 def _locked(workspace: Path, folder: Path) -> Iterator[Path]:
-    if os.path.lexists(workspace) and not workspace.is_dir():
-        raise InputError("is in the way. Move it, or choose another folder.", file=str(workspace))
+    _refuse_if_no_folder(workspace, "is in the way. Move it, or choose another folder.")
     made = [workspace, *(parent for parent in workspace.parents if not parent.exists())]
     lock, target = FileLock(workspace / _LOCK, blocking=False), folder.absolute()
     try:
@@ -74,6 +85,10 @@ def _locked(workspace: Path, folder: Path) -> Iterator[Path]:
             "is being written by another fishsim. Wait for it, or choose another folder.",
             file=str(folder),
         ) from None
+    except OSError as error:
+        if error.errno not in (errno.EACCES, errno.EPERM, errno.EROFS):
+            raise
+        raise InputError("may not be written to. Choose another place.", file=str(folder)) from None
     try:
         drafts.clear(workspace, target)
         yield workspace

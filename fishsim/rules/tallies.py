@@ -12,7 +12,7 @@ from fishsim.kernel.arrays import Array
 from fishsim.rules.data import Data
 from fishsim.rules.series import Series
 
-_MOST_UNSORTED = 32
+_MOST_UNSORTED = 128
 
 
 class Tally(ABC):

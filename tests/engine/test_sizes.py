@@ -8,7 +8,7 @@ import pytest
 import fishsim as fs
 
 DOTS = ".".join("a" * 400)
-LARGE, DEEP = "too large a number", "nested more than 50 deep"
+LARGE, DEEP = "too large a number", "nested too deeply"
 ASSIGNMENTS = {
     "400 digits": ("stock.natural_mortality", "9" * 400, LARGE),
     "negative": ("assessor.bias", "-" + "9" * 400, LARGE),

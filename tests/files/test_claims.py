@@ -1,5 +1,6 @@
 """One command at a time works towards a folder, and a claim leaves nothing behind."""
 
+import errno
 import os
 import subprocess
 import sys
@@ -156,6 +157,17 @@ def test_rivals_never_hold_a_folder_together():
 def test_the_working_folder_is_refused(cli, out, option):
     assert "working folder" in cli("run", "mohn-cod", option, "--out", out, status=2).err
     assert names_in() == []
+
+
+def test_a_place_that_can_hold_no_folder_is_refused(cli, monkeypatch):
+    def read_only(*_, **__):
+        raise OSError(errno.EROFS, "Read-only file system")
+
+    Path("file").touch()
+    for out in ("file", "file/a/b"):
+        assert "file: is a file" in cli("run", "mohn-cod", "--out", out, status=2).err
+    monkeypatch.setattr(os, "mkdir", read_only)
+    assert "out: may not be written" in cli("run", "mohn-cod", "--out", "out", status=2).err
 
 
 def test_what_only_looks_like_a_workspace_is_left_alone(cod):

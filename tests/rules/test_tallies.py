@@ -27,7 +27,8 @@ def assert_tallies_match(series, data):
 
 
 @pytest.mark.parametrize("pick", [None, 1, slice(1, 2)])
-def test_tallies_follow_a_series_with_gaps_ties_zeros_and_revisions(pick):
+def test_tallies_follow_a_series_with_gaps_ties_zeros_and_revisions(pick, monkeypatch):
+    monkeypatch.setattr(tallies, "_MOST_UNSORTED", 7)
     rng = np.random.default_rng(1)
     rows = rng.integers(0, 9, (90, 5)).astype(float)
     rows[rng.random(rows.shape) < 0.2] = np.nan
