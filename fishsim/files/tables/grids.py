@@ -22,6 +22,7 @@ from fishsim.files.text import read_bytes, unicode_encoding, with_plain_newlines
 MAX_BYTES = 10_000_000
 MAX_UNPACKED_BYTES = 100_000_000
 MAX_CELLS = 2_000_000
+MAX_ROWS, MAX_COLUMNS = 100_000, 16_384
 _DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
 _PLAIN = re.compile(r"[\w.,+-]*", re.ASCII)
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
@@ -103,9 +104,11 @@ def _decodes(content: bytes, encoding: str) -> str | None:
 def _splits(text: str, encoding: str) -> Iterator[Grid]:
     declared = re.match(r'"?sep=(.)"?\n', text)
     delimiters = [declared[1]] if declared else [d for d in _DELIMITERS if d in text] or [","]
+    # A spreadsheet may save a million empty rows below its table.
+    end = text.find("\n", len(text.rstrip("".join(delimiters) + "\n")))
+    text = text if end < 0 else text[: end + 1]
     for delimiter in delimiters:
-        if text.count("\n") + (delimiter != " ") * text.count(delimiter) > MAX_CELLS:
-            raise InputError(f"has more than {MAX_CELLS:,} cells. Is it the right file?")
+        _check_size(text, delimiter)
         if delimiter == " ":
             lines: Any = (re.findall(r'(?:"[^"]*"|\S)+', line) for line in text.split("\n"))
         else:
@@ -117,6 +120,21 @@ def _splits(text: str, encoding: str) -> Iterator[Grid]:
         name = encoding.upper().removesuffix("-SIG")
         described = f"{name} text split at {_DELIMITERS.get(delimiter, delimiter)}"
         yield Grid(rows, described, delimiter=delimiter)
+
+
+def _check_size(text: str, delimiter: str) -> None:
+    """By counting alone, as reading the cells of a huge file would take a minute."""
+    if (rows := text.count("\n")) + (delimiter != " ") * text.count(delimiter) > MAX_CELLS:
+        excess = f"{MAX_CELLS:,} cells"
+    elif rows > MAX_ROWS:
+        excess = f"{MAX_ROWS:,} rows"
+    elif any(line.count(delimiter) >= MAX_COLUMNS for line in text.split("\n")):
+        excess = f"{MAX_COLUMNS:,} columns"
+    else:
+        return
+    raise InputError(
+        f"has more than {excess}. Is it the right file? If so, save the part you need."
+    )
 
 
 def _sheets(content: bytes, wanted: Sequence[str]) -> Iterator[Grid]:
