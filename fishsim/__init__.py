@@ -8,7 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from fishsim._public import *  # noqa: F403
+    from fishsim.api.public import *  # noqa: F403
 
 __version__ = "0.2.0"
 _SUBPACKAGES = ("feedback", "plots")
@@ -18,7 +18,7 @@ def __getattr__(name: str) -> Any:
     if name in _SUBPACKAGES:
         return import_module(f"fishsim.{name}")
     if name == "__all__" or not name.startswith("_"):
-        public = import_module("fishsim._public")
+        public = import_module("fishsim.api.public")
         if name == "__all__" or name in public.__all__:
             return getattr(public, name)
     raise AttributeError(f"module 'fishsim' has no attribute '{name}'")

@@ -9,7 +9,7 @@ from urllib.parse import urlsplit
 import pandas as pd
 import pytest
 
-from fishsim.formatting import number
+from fishsim.engine.formatting import number
 from tests.browser import Watch, broken_images, chromium, running_lab
 
 expect = pytest.importorskip("playwright.sync_api", reason="playwright is not installed").expect

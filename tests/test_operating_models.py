@@ -46,7 +46,7 @@ def test_production_models_stay_at_their_msy(stock, f_msy, biomass_msy):
 
 @pytest.mark.parametrize("name", ["geromont-butterworth", "hurtado-ferro", "bentley-adam"])
 def test_every_shipped_stock_stays_at_its_own_msy(name):
-    from fishsim.conditioning import median_of
+    from fishsim.running.conditioning import median_of
 
     scenario = median_of(fs.load(name).only()).set({"noise": False, "replicates": 1})
     at_rest = dict.fromkeys(

@@ -16,7 +16,7 @@ from pandas.testing import assert_frame_equal
 
 import fishsim as fs
 from fishsim.evaluation import runner
-from fishsim.evaluation.executors import Executor
+from fishsim.running.executors import Executor
 from tests.support import ROOT, assert_same_results, schaefer
 from tests.test_pitfalls import FRAGILE
 
@@ -199,7 +199,7 @@ def test_a_cluster_changes_nothing_even_when_it_loses_a_worker(cluster, cod, cli
 
 def test_a_scheduler_that_does_not_answer_is_named(cod, monkeypatch):
     pytest.importorskip("distributed")
-    monkeypatch.setattr("fishsim.evaluation.executors._CONNECT_SECONDS", 0.5)
+    monkeypatch.setattr("fishsim.running.executors._CONNECT_SECONDS", 0.5)
     with socket.socket() as silent:
         silent.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"

@@ -3,7 +3,7 @@
 import pytest
 
 import fishsim as fs
-from fishsim.evaluation import progress
+from fishsim.running import progress
 from tests.support import schaefer, share_of_biomass
 
 

@@ -1,9 +1,13 @@
-"""A fleet's accounts, and how profit changes its capacity."""
+"""A fleet's costs and prices, and how profit changes its capacity."""
 
 from __future__ import annotations
 
+import numpy as np
+
+from fishsim.engine.functions import Function, applied, tried
 from fishsim.engine.numbers import NonNegative, Positive, Share
 from fishsim.engine.parameters import Parameters, setting
+from fishsim.errors import InputError, RunError
 from fishsim.kernel.arrays import Array, Values, is_zero
 
 
@@ -21,24 +25,46 @@ class Economics(Parameters):
     profit_scale: Positive = setting(
         0.1, "The profit rate, profit / cost, at which capacity grows by 68% of max_change."
     )
+    investment: Function | None = setting(
+        None, "Your function from the profit rate to the factor on capacity, within any max_change."
+    )
 
     def check_economics(self) -> None:
-        if self.price is None:
+        investing = ("max_change", "profit_scale", "investment")
+        if not self.is_priced:
             self.refuse(
-                *("fixed_cost", "variable_cost", "crew_share", "max_change", "profit_scale"),
+                *("fixed_cost", "variable_cost", "crew_share", *investing),
                 because="without a price. Set fleet.price, or remove this key.",
             )
         if self.capacity is None:
             self.refuse(
-                *("fixed_cost", "max_change", "profit_scale"),
+                *("fixed_cost", *investing),
                 because="without a capacity. Set fleet.capacity, or remove this key.",
             )
+        if self.investment:
+            self.refuse("profit_scale", because="beside investment. Remove one of them.")
+            if not tried(self.investment, np.linspace(-1, 10, 111), "investment")[10] > 0:
+                raise InputError(
+                    "leaves no boats at a profit rate of 0. Return the factor on capacity, "
+                    "where 1 is no change.",
+                    "investment",
+                )
+
+    @property
+    def is_priced(self) -> bool:
+        return self.price is not None
 
     @property
     def invests(self) -> bool:
-        return self.price is not None and self.capacity is not None
+        return self.capacity is not None and self.is_priced
 
     def growth_of_capacity(self, profit: Array, cost: Array) -> Values:
+        if self.investment:
+            if np.any((cost == 0) & (profit > 0)):
+                raise RunError("without costs there is no profit rate. Give the fleet a cost.")
+            factor = np.maximum(applied(self.investment, profit / (cost + 1e-100)), 0)
+            most = np.where(self.max_change > 0, self.max_change, np.inf)
+            return np.clip(factor, 1 - most, 1 + most)
         if is_zero(self.max_change):
             return 1.0
         import scipy.special

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from itertools import pairwise
+from typing import ClassVar
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from fishsim.engine.context import Context
 from fishsim.engine.noise import autoregress
 from fishsim.engine.numbers import Correlation, NonNegative, Number, Numbers, Positive, Share
 from fishsim.engine.parameters import Parameters, setting
+from fishsim.engine.state import State
 from fishsim.engine.streams import QuietStreams
 from fishsim.errors import InputError
 from fishsim.kernel.arrays import Array, Values, is_zero
@@ -23,8 +25,18 @@ class Regime(Parameters):
     sd: NonNegative | None = setting(None, "Replaces environment.sd while this regime lasts.")
 
 
+class EnvironmentState(State):
+    regime: Array
+    """Which regime holds, counted from 0."""
+
+
+_Now = Context[EnvironmentState]
+
+
 class Environment(Agent):
     """The value is mean + regime + noise + cycle + trend + series. Each part is optional."""
+
+    State: ClassVar[type] = EnvironmentState
 
     mean: Number = setting(0.0, "The usual value. Recruits respond to departures from the first.")
     sd: NonNegative = setting(0.0, "Standard deviation of the normal noise.")
@@ -59,20 +71,19 @@ class Environment(Agent):
                 "series",
             )
 
-    def begin(self, now: Context) -> None:
+    def begin(self, now: _Now) -> None:
         now.state.regime = np.zeros(now.replicates, dtype=int)
 
     @at(Phase.ENVIRONMENT, sends={"conditions": Conditions})
-    def change(self, now: Context) -> None:
+    def change(self, now: _Now) -> None:
         if now.season:
             return
-        real = now.world.is_real(now.step)
-        if real and now.step > now.world.first_real_step and self._switches(now):
+        if now.step > now.clock.first_real_step and self._switches(now):
             switched = _uniform(now, "regime") < self.switch_probability
             regime = now.state.regime + switched
             now.state.regime = regime * (regime < len(self.regimes))
         value = self.mean + self._by_regime(now, [regime.shift for regime in self.regimes], 0.0)
-        if real:
+        if now.real:
             value = value + self._noise(now) + self._dated(now)
         value = now.each(value)
         now.send("conditions", Conditions(value, value - now.versions()[0][1].mean))
@@ -80,24 +91,24 @@ class Environment(Agent):
         if len(self.regimes) > 1:
             now.record(regime=now.state.regime + 1)
 
-    def _switches(self, now: Context) -> bool:
+    def _switches(self, now: _Now) -> bool:
         return not is_zero(self.switch_probability) and not _quiet(now)
 
-    def _by_regime(self, now: Context, values: list[Values], otherwise: Values) -> Values:
+    def _by_regime(self, now: _Now, values: list[Values], otherwise: Values) -> Values:
         if not values:
             return otherwise
         if all(isinstance(value, float) for value in values):
             return np.array(values).take(now.state.regime)
         return np.choose(now.state.regime, np.broadcast_arrays(*values))
 
-    def _noise(self, now: Context) -> Values:
+    def _noise(self, now: _Now) -> Values:
         sds = [self.sd if regime.sd is None else regime.sd for regime in self.regimes]
         deviate = now.normal("noise")
         if not is_zero(self.autocorrelation):
             deviate = autoregress(now, "noise", now.each(deviate), self.autocorrelation)
         return self._by_regime(now, sds, self.sd) * deviate
 
-    def _dated(self, now: Context) -> Values:
+    def _dated(self, now: _Now) -> Values:
         since = now.year - now.clock.start
         part: Values = self.trend * max(since, 0)
         for (_, old), (step, new) in pairwise(now.versions()):
@@ -117,11 +128,11 @@ class Environment(Agent):
         return part + (self.series[index] - self.mean if 0 <= index < len(self.series) else 0)
 
 
-def _quiet(now: Context) -> bool:
+def _quiet(now: _Now) -> bool:
     return isinstance(now.simulation.streams, QuietStreams)
 
 
-def _uniform(now: Context, source: str) -> Array:
+def _uniform(now: _Now, source: str) -> Array:
     import scipy.special
 
     return now.simulation.streams.remember(

@@ -6,9 +6,11 @@ from typing import Annotated, Literal
 
 import numpy as np
 
+from fishsim.engine.named_tables import NamedTables
 from fishsim.engine.numbers import NonNegatives, Number, Positive, Range
 from fishsim.engine.parameters import REQUIRED, Names, Parameters, setting
-from fishsim.errors import InputError
+from fishsim.engine.settings import changed
+from fishsim.errors import InputError, under
 from fishsim.kernel.arrays import Array, Values
 
 Catches = Annotated[Values | tuple[float, ...], Range(0, listed=True)]
@@ -35,6 +37,14 @@ class Requirement(Parameters):
         if self.quantity not in ("f", "catch"):
             self.refuse("fleets", because="on a quantity of the stock. Remove it.")
 
+    def is_met(self, values: Array) -> Array:
+        """For each replicate, given the quantity as (steps, replicates)."""
+        low, high = (
+            -np.inf if self.min is None else self.min,
+            np.inf if self.max is None else self.max,
+        )
+        return np.asarray(((values >= low) & (values <= high)).all(axis=0))
+
 
 class History(Parameters):
     catch: Catches | None = setting(
@@ -56,11 +66,29 @@ class History(Parameters):
     straight: bool = setting(False, "Solve for catches that take biomass there in a straight line.")
     require: tuple[Requirement, ...] = setting((), "Conditions for keeping a replicate.")
 
+    stocks: NamedTables = setting({}, "Each stock's own history. Each changes keys of [history].")
+
+    def of(self, stock: str) -> History:
+        """The history of one stock."""
+        if not self.stocks:
+            return self
+        with under(f"stocks.{stock}"):
+            common = {**self.settings(), "stocks": None}
+            return History(**changed(common, self.stocks.get(stock, {})))
+
     @property
     def length(self) -> int:
+        if self.stocks:
+            own = {"catch": self.catch, "years": self.years, **next(iter(self.stocks.values()))}
+            listed = isinstance(own["catch"], list | tuple)
+            return len(own["catch"]) if listed else own["years"] or 0
         return len(self.catch) if isinstance(self.catch, tuple) else self.years or 0
 
     def check(self) -> None:
+        if self.stocks:
+            if len({self.of(stock).length for stock in self.stocks}) > 1:
+                raise InputError("must all have as many years. Pad with zeros.", "stocks")
+            return
         if (self.catch is None) == (not self.by_fleet):
             raise InputError("give either catch or by_fleet.")
         if isinstance(self.catch, tuple):

@@ -7,7 +7,7 @@ from math import inf, nan
 from typing import ClassVar
 
 from fishsim.kernel.arrays import Array, Values
-from fishsim.populations.dynamics import Demand, Gear, Take
+from fishsim.populations.dynamics import Demand, Dynamics, Gear, Take
 from fishsim.rules.forecast import Picture
 from fishsim.rules.series import Series
 
@@ -54,6 +54,58 @@ class Effort(Demand):
 
 
 @dataclass
+class Exposure:
+    """A stock as the fleets will meet it in this step."""
+
+    model: Dynamics
+    numbers: Array
+    weights: Array | None
+
+
+@dataclass
+class Intent:
+    """What a mixed fleet may take of each stock."""
+
+    fleet: str
+    demands: dict[str, Effort]
+    catchabilities: dict[str, Values]
+    stops_at: str
+
+    def trip(self, effort: Array, under_f: dict[str, Values]) -> Trip:
+        sent = {
+            stock: Effort(inf, effort * self.catchabilities[stock], demand.gear, self.fleet)
+            for stock, demand in self.demands.items()
+        }
+        return Trip(sent, under_f, effort)
+
+    def headline(self) -> dict[str, Values]:
+        return {f"{stock} quota": demand.quota for stock, demand in self.demands.items()}
+
+
+@dataclass
+class Trip:
+    """What one effort comes to on each stock."""
+
+    efforts: dict[str, Effort]
+    under_f: dict[str, Values]
+    """The pressure that a regulated F would allow."""
+    effort: Values = inf
+
+
+@dataclass
+class Outlook:
+    """The Sea's answer to each mixed fleet."""
+
+    fleets: dict[str, Trip]
+
+    def efforts(self, fleet: str) -> dict[str, Effort]:
+        return self.fleets[fleet].efforts
+
+    def headline(self) -> dict[str, Values]:
+        return {f"{name} effort": trip.effort for name, trip in self.fleets.items()}
+
+
+@dataclass
 class Landings:
     """What a step's fishing took: in all, and by fleet."""
 
@@ -61,6 +113,7 @@ class Landings:
     by_fleet: dict[str, Take]
     f: Values = nan
     gears: dict[str, Gear] = field(default_factory=dict)
+    regions: int = 1
 
 
 @dataclass

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 from typing import Literal
 
-from fishsim.agents.world import Units
+from fishsim.agents.units import Units
 
 
 class Bound(IntEnum):
@@ -17,6 +17,8 @@ class Bound(IntEnum):
     F = 2
     CAPACITY = 3
     STOCK = 4
+    CHOKE = 5
+    """A limit on another stock that the fleet takes."""
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,7 @@ QUANTITIES = {
     "recruits": Quantity("Recruits", "{numbers}", "sum"),
     "tac": Quantity("TAC", "{biomass}"),
     "catch": Quantity("Catch", "{biomass}", "sum"),
+    "discards": Quantity("Discards", "{biomass}", "sum"),
     "f": Quantity("Fishing mortality", "per year"),
     "effort": Quantity("Effort", "{effort}"),
     "capacity": Quantity("Capacity", "{effort}", "opening"),

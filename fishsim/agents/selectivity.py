@@ -77,9 +77,8 @@ class Selective(Parameters):
             else self._scaled(self._at_age(self.selectivity, lengths))
         )
 
-    def selectivity_now(self, now: Context) -> Array:
+    def selectivity_now(self, now: Context, lengths: Array | None, draws: str) -> Array:
         assert self.selectivity is not None
-        lengths = now.world.dynamics.lengths
         selectivity = self._at_age(self.selectivity, lengths)
         if (shift := self.selectivity_shift) and (share := shift.progress(now.year)):
             selectivity = selectivity + share * (self._at_age(shift.to, lengths) - selectivity)
@@ -92,19 +91,17 @@ class Selective(Parameters):
             own_draw = np.minimum(np.arange(ages), max(ages - noise.tied_ages, 0))
             values = selectivity
             if not is_zero(noise.log_sd):
-                deviates = now.normals("selectivity", ages)[own_draw]
+                deviates = now.normals(draws, ages)[own_draw]
                 values = values * np.exp(noise.log_sd * deviates - noise.log_sd**2 / 2)
             if noise.sd:
-                values = (
-                    values + by_age(noise.sd) * now.normals("selectivity_added", ages)[own_draw]
-                )
+                values = values + by_age(noise.sd) * now.normals(f"{draws}_added", ages)[own_draw]
             return self._scaled(np.maximum(values, noise.floor) * np.ones(now.replicates))
 
         if selectivity.shape[1] > 1 or not all(
             isinstance(v, float) for v in (noise.log_sd, noise.floor)
         ):
             return noisy()
-        key = (now.role, now.step, selectivity.tobytes(), noise, self.selectivity_mean_one)
+        key = (now.role, draws, now.step, selectivity.tobytes(), noise, self.selectivity_mean_one)
         return streams.remember(key, noisy)
 
     def _at_age(self, values: tuple[float, ...], lengths: Array | None) -> Array:

@@ -202,10 +202,10 @@ class FishingRate(_OneStep):
     )
 
     def truth(self, payloads: list[Landings], now: Context, years_on: int) -> Values:
-        takes, world = payloads[0].by_fleet, now.world
+        takes = payloads[0].by_fleet
         if self.over_lengths is None:
             return payloads[0].f
-        removed = np.zeros((len(world.dynamics.settling), len(self.over_lengths), now.replicates))
+        removed = np.zeros((payloads[0].regions, len(self.over_lengths), now.replicates))
         for name, take in takes.items():
             gear = payloads[0].gears[name]
             assert gear.by_length is not None

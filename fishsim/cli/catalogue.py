@@ -46,7 +46,7 @@ def new(
     plugin: Plugins = None,
 ) -> None:
     """Write a commented scenario file to edit."""
-    from fishsim.api import load
+    from fishsim.api.loading import load
     from fishsim.files.scenario_files import locate
     from fishsim.files.scenario_writer import copy_text
     from fishsim.files.text import write_text

@@ -55,7 +55,7 @@ _KEYS_THAT_ARE_FLAGS = (
 @contextmanager
 def _in_flags(*lacking: str) -> Iterator[None]:
     """Messages from within name this command's flags, and not Python's arguments."""
-    from fishsim.estimators.cures import flag, in_command, spelled
+    from fishsim.engine.cures import flag, in_command, spelled
 
     try:
         with spelled(in_command(lacking)):
@@ -95,7 +95,7 @@ def fit(
     force: options.Force = False,
 ) -> None:
     """Fit a production model to catches and an index."""
-    from fishsim import api_data
+    from fishsim.api.fit import fit as fit_model
     from fishsim.files.fitted_scenario import PREAMBLE
     from fishsim.files.scenario_writer import scenario_text
     from fishsim.files.text import check_free, write_text
@@ -112,7 +112,7 @@ def fit(
     columns = {"year": year, "catch": catch, "index": index, "index_se": index_se}
     observed = _read(data, where, **columns, sheet=sheet, decimal=decimal, encoding=encoding)
     given = _fit_options(model, r_prior, k_prior)
-    fitted = api_data.fit(observed, initial_depletion=initial_depletion, p=p, seed=seed, **given)
+    fitted = fit_model(observed, initial_depletion=initial_depletion, p=p, seed=seed, **given)
     if json:
         print(as_json(fitted.to_dict()))
         for warning in fitted.warnings:
@@ -172,16 +172,16 @@ def advise(
     plugin: options.Plugins = None,
 ) -> None:
     """Apply a rule to real data, and show the working."""
+    from fishsim.advice.recommendation import recommend
     from fishsim.agents.manager import Manager
-    from fishsim.api import load
+    from fishsim.api.loading import load
     from fishsim.engine.settings import changed
     from fishsim.errors import under
-    from fishsim.evaluation.advice import recommend
     from fishsim.report.document import as_json
 
     options.load_plugins(plugin)
-    tested = load(scenario).only(rule) if scenario else None
-    settings = tested.manager.settings() if tested else {"rule": {"kind": rule}}
+    tested, assessor = load(scenario).only(rule).cast.lone_adviser() if scenario else (None, None)
+    settings = tested.settings() if tested else {"rule": {"kind": rule}}
     for key, text in (options.assignment(one, "--set") for one in changes or ()):
         settings = changed(settings, {_within_manager(key): options.parse_value(text)})
     with under("manager"):
@@ -189,7 +189,6 @@ def advise(
     columns = {"year": year, "catch": catch, "index": index, "index_se": index_se}
     columns |= {"mean_length": mean_length, "sheet": sheet}
     observed = _read(data, where, **columns, decimal=decimal, encoding=encoding)
-    assessor = tested.assessor if tested else None
     given = _fit_options(model, r_prior, k_prior)
     given |= {"initial_depletion": initial_depletion, "p": p, "seed": seed}
     advice = recommend(observed, manager, assessor, for_year, management_start, previous_tac, given)
@@ -200,9 +199,9 @@ def advise(
 
 def _within_manager(key: str) -> str:
     """The Manager's key that `--set` means. A bare name that is not one of those is the rule's."""
+    from fishsim.advice.checks import NO_EFFECT, ONLY_IN_RUNS
     from fishsim.agents.manager import Manager
-    from fishsim.api import Scenario
-    from fishsim.evaluation.advice_checks import NO_EFFECT, ONLY_IN_RUNS
+    from fishsim.api.scenario import Scenario
 
     own = key.removeprefix("manager.")
     head = own.partition(".")[0]

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from fishsim.errors import InputError
 
 if TYPE_CHECKING:
-    from fishsim.scenario import ScenarioSpec
+    from fishsim.scenario.base_scenario import BaseScenario
 
 until_the_end = ExitStack()
 
@@ -24,7 +24,7 @@ def choose_folder(out: Path | None, name: str, force: bool) -> Path:
     return next(folder for folder in usual if _hold_if_unused(folder))
 
 
-def folder_to_resume(scenario: ScenarioSpec, keep: str) -> Path:
+def folder_to_resume(scenario: BaseScenario, keep: str) -> Path:
     """Of the usual folders, the latest that holds this run, an unfinished one for choice."""
     from fishsim.files.checkpoints import read_plan, unfinished_run
     from fishsim.files.names import usual_folders, usual_folders_begun

@@ -15,7 +15,7 @@ from typer import Argument, Option
 from fishsim.errors import InputError
 
 if TYPE_CHECKING:
-    from fishsim.api import Scenario
+    from fishsim.api.scenario import Scenario
 
 ScenarioName = Annotated[
     str, Argument(metavar="SCENARIO", help="A shipped scenario's name, or a TOML file.")
@@ -44,7 +44,7 @@ Force = Annotated[bool, Option("--force", help="Replace what an earlier command 
 def scenario_from(
     name: str, changes: list[str] | None, plugins: list[Path] | None, **options: Any
 ) -> Scenario:
-    from fishsim.api import load
+    from fishsim.api.loading import load
 
     load_plugins(plugins)
     settings = dict(assignment(text, "--set") for text in changes or ())

@@ -35,9 +35,9 @@ def run(
     plugin: options.Plugins = None,
 ) -> None:
     """Run a scenario, print the summary, and write a results folder."""
-    from fishsim.evaluation.executors import Executor
     from fishsim.files.checkpoints import unfinished_run
     from fishsim.report.tables import cautions
+    from fishsim.running.executors import Executor
 
     chosen = options.scenario_from(
         scenario, changes, plugin, years=years, replicates=replicates, seed=seed

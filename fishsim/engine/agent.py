@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cache
+from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 from fishsim.engine.parameters import Family
@@ -27,6 +28,8 @@ class Activity:
     sends: Mapping[str, type]
     optional: frozenset[str] = frozenset()
     many: frozenset[str] = frozenset()
+    on_demand: bool = False
+    """Left out unless a link carries something that it sends."""
 
     def __hash__(self) -> int:
         return hash((self.name, self.phase))
@@ -39,15 +42,23 @@ def at(
     sends: Mapping[str, type] | None = None,
     optional: tuple[str, ...] = (),
     many: tuple[str, ...] = (),
+    on_demand: bool = False,
 ) -> Callable[[Method], Method]:
     """Make a method run in `phase` of every step, and declare its ports.
 
     Every port that it `reads` has exactly one link, unless it is `optional` or takes `many`.
+    A method that is `on_demand` runs only if a link carries something that it sends.
     """
 
     def declare(method: Method) -> Method:
         vars(method)["activity"] = Activity(
-            method.__name__, phase, reads or {}, sends or {}, frozenset(optional), frozenset(many)
+            method.__name__,
+            phase,
+            reads or {},
+            sends or {},
+            frozenset(optional),
+            frozenset(many),
+            on_demand,
         )
         return method
 
@@ -62,6 +73,8 @@ class Agent(Family):
     """
 
     kinds: ClassVar[dict[str, Any]] = {}
+    State: ClassVar[type] = SimpleNamespace
+    """The class of `now.state`. Name a subclass of `fishsim.State` to have it checked."""
     role: ClassVar[str] = ""
     """Agents of one role are drawn as one box."""
     state_joins_activities: ClassVar[bool] = True
@@ -84,6 +97,10 @@ class Agent(Family):
     def draws_as(self, name: str) -> str:
         """Agents that give the same answer meet the same random draws."""
         return self.role or name
+
+    def passes_on(self, read: str, sent: str) -> bool:
+        """Whether what it reads on one port can reach another. The graph's loops follow this."""
+        return True
 
     def plan(self, now: Context) -> Any:
         """Work out, once, what follows from the parameters and the clock. Kept as `now.plan`."""

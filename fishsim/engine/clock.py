@@ -17,6 +17,8 @@ _YEAR_TOLERANCE = 1e-4
 class Clock:
     start: int
     seasons: int = 1
+    first_real_step: int = 0
+    """Before this lies a steady past, in which nothing varies."""
 
     def steps(self, years: float, key: str = "") -> int:
         """A duration as a whole number of steps; `key` names the setting if it is not one."""

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from types import SimpleNamespace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Generic
 
 import numpy as np
+from typing_extensions import TypeVar
 
 from fishsim.engine.eras import begun_by
 from fishsim.engine.links import Message
@@ -17,19 +17,23 @@ from fishsim.kernel.arrays import Array, Values
 if TYPE_CHECKING:
     from fishsim.engine.simulation import Channel, Simulation
 
+StateT = TypeVar("StateT", default=Any)
+BriefT = TypeVar("BriefT", default=Any)
 
-class Context:
+
+class Context(Generic[StateT, BriefT]):
     """The time, the agent's own state, its ports, its random draws and the record."""
 
     def __init__(self, name: str, simulation: Simulation) -> None:
         self.name = name
         self.role = name
         """The name under which its random draws are made."""
-        self.state = SimpleNamespace()
+        self.state: StateT = simulation.wiring.agents[name].State()
         """All that the agent remembers. Arrays here have the replicates on their last axis."""
         self.step = simulation.step
         self.clock = simulation.clock
-        self.world: Any = None
+        self.brief: BriefT = simulation.eras[0].briefs.get(name)  # type: ignore[assignment]
+        """What the scenario hands the agent beside its parameters, such as a Manager's beliefs."""
         self.replicates = len(simulation.streams.replicates)
         """How many replicates are stepping together."""
         self.simulation = simulation
@@ -63,15 +67,24 @@ class Context:
         """False before `start`."""
         return self.step >= 0
 
+    @property
+    def real(self) -> bool:
+        """False in the steady past that stands in for a history."""
+        return self.step >= self.clock.first_real_step
+
     def versions(self, until: int | None = None) -> list[tuple[float, Any]]:
         """The agent as it has been up to now, or `until` a step: each with its first step."""
         past = self.simulation.past
         eras = past if until is None else begun_by(past, until)
         return [(era.since, era.wiring.agents[self.name]) for era in eras]
 
-    def world_at(self, step: int) -> Any:
-        """The world as it was at an earlier step. The future's is taken to be today's."""
-        return begun_by(self.simulation.past, step)[-1].world
+    def brief_at(self, step: int) -> BriefT:
+        """The brief as it was at an earlier step. The future's is taken to be today's."""
+        return begun_by(self.simulation.past, step)[-1].briefs[self.name]
+
+    def is_heard(self, port: str) -> bool:
+        """Whether any link carries what a port sends."""
+        return bool(self.outputs[port][1])
 
     def messages(self, port: str) -> list[Message]:
         """The latest message from each link of a port, with its dates."""

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import chain, count, groupby
 
 import networkx as nx
 
-from fishsim.engine.links import Link
+from fishsim.engine.links import Link, SideLink
 from fishsim.engine.wiring import Wiring
 
 Cycle = tuple[Link, ...]
@@ -42,8 +42,9 @@ class Loop:
 
 
 def find_loops(wiring: Wiring) -> list[Loop]:
+    roles = {name: agent.role or name for name, agent in wiring.agents.items()}
+
     def by_role(cycle: Cycle) -> frozenset[tuple[str, ...]]:
-        roles = {name: agent.role or name for name, agent in wiring.agents.items()}
         return frozenset((roles[k.sender], k.signal, roles[k.receiver], k.port) for k in cycle)
 
     families: dict[str, dict[object, list[Cycle]]] = {}
@@ -51,21 +52,30 @@ def find_loops(wiring: Wiring) -> list[Loop]:
         link = _naming_link(cycle, wiring)
         routes = families.setdefault(link.loop or link.sender, {})
         routes.setdefault(by_role(cycle), []).append(cycle)
-    loops = []
+    loops: list[Loop] = []
     for family, routes in families.items():
         main = next(iter(routes.values()))[0]
         for alike in routes.values():
             name = family if alike[0] is main else f"{family} via {_detour(alike[0], main, wiring)}"
+            taken = {loop.name for loop in loops}
+            name = next(
+                n for n in chain([name], (f"{name} ({i})" for i in count(2))) if n not in taken
+            )
             all_links = frozenset(link for cycle in alike for link in cycle)
             opens_at = frozenset(_naming_link(cycle, wiring) for cycle in alike)
             loops.append(Loop(name, family, alike[0], all_links, opens_at))
     return loops
 
 
+def is_among(family: str, names: Collection[str]) -> bool:
+    """A name such as "management" stands for "management.north" and all its like."""
+    return family in names or family.partition(".")[0] in names
+
+
 def links_to_hold(wiring: Wiring, families: Collection[str]) -> set[Link]:
     """The links at which the named loops open."""
     loops = find_loops(wiring) if families else []
-    return {link for loop in loops if loop.family in families for link in loop.opens_at}
+    return {link for loop in loops if is_among(loop.family, families) for link in loop.opens_at}
 
 
 def build_graph(wiring: Wiring, opened: Collection[str] = ()) -> nx.MultiDiGraph[str]:
@@ -86,6 +96,7 @@ def build_graph(wiring: Wiring, opened: Collection[str] = ()) -> nx.MultiDiGraph
             delay=link.delay,
             loops=list(dict.fromkeys(loop.family for loop in loops if link in loop.all_links)),
             open=link in cut,
+            aside=isinstance(link, SideLink),
         )
     return graph
 
@@ -96,7 +107,7 @@ def _cycles(wiring: Wiring) -> list[Cycle]:
     The search is written out because networkx would first list every combination of loops
     that meet at one agent, and with a dozen agents those run into the millions.
     """
-    links = wiring.links
+    links = [link for link in wiring.links if not isinstance(link, SideLink)]
 
     def place(agent: str, activity: str) -> tuple[str, str]:
         return agent, "" if wiring.agents[agent].state_joins_activities else activity
@@ -105,18 +116,28 @@ def _cycles(wiring: Wiring) -> list[Cycle]:
     ends = [
         {
             place(task.agent, task.activity.name)
-            for task in wiring.order
-            if task.agent == link.receiver and link.port in task.activity.reads
+            for task in wiring.tasks_of[link.receiver]
+            if link.port in task.activity.reads
         }
         for link in links
     ]
 
+    following = [
+        [
+            index
+            for index, start in enumerate(starts)
+            if start in end
+            and wiring.agents[link.receiver].passes_on(link.port, links[index].signal)
+        ]
+        for link, end in zip(links, ends, strict=True)
+    ]
+
     def extend(path: list[int]) -> Iterator[list[int]]:
-        if starts[path[0]] in ends[path[-1]]:
+        if path[0] in following[path[-1]]:
             yield path
         visited = {starts[index] for index in path}
-        for index in range(path[0] + 1, len(links)):
-            if starts[index] in ends[path[-1]] and starts[index] not in visited:
+        for index in following[path[-1]]:
+            if index > path[0] and starts[index] not in visited:
                 yield from extend([*path, index])
 
     cycles = sorted(cycle for first in range(len(links)) for cycle in extend([first]))

@@ -46,6 +46,10 @@ class Link(Parameters):
         return f"{self.source} -> {self.target}"
 
 
+class SideLink(Link):
+    """Carries a question or its answer within one step. No loop runs through it."""
+
+
 @dataclass
 class Message:
     """A payload for every replicate, with the steps that it is about, was sent and arrives."""

@@ -6,7 +6,6 @@ from collections.abc import Callable, Collection, Generator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from traceback import walk_tb
-from types import SimpleNamespace
 from typing import Any
 
 import simpy
@@ -16,6 +15,7 @@ from fishsim.engine.context import Context
 from fishsim.engine.eras import Era, begun_by
 from fishsim.engine.links import Link, Mail, Message
 from fishsim.engine.recorder import Recorder
+from fishsim.engine.state import undeclared
 from fishsim.engine.streams import Streams
 from fishsim.engine.trees import copy_of
 from fishsim.errors import FishsimError, InputError, RunError
@@ -34,7 +34,7 @@ class Snapshot:
     """Everything that changes during a run, as it stood at the opening of `step`."""
 
     step: int
-    states: dict[str, SimpleNamespace]
+    states: dict[str, Any]
     mail: dict[str, Mail]
 
 
@@ -132,8 +132,9 @@ class Simulation:
             for message in channel.mail.in_flight:
                 self._env.moment(message.arrives, _DELIVERY).callbacks.append(channel.deliver)
         for name, context in self.contexts.items():
-            context.state, context.step = snapshot.states.get(name, SimpleNamespace()), self.step
-            context.cache = {}
+            known = name in snapshot.states
+            context.state = snapshot.states[name] if known else self.wiring.agents[name].State()
+            context.step, context.cache = self.step, {}
             self._env.process(self._live(name))
 
     def advance_to(self, step: int, before_phase: int | None = None) -> None:
@@ -146,6 +147,10 @@ class Simulation:
             earlier = sum(task.activity.phase < before_phase for task in self.wiring.order)
             rank = _rank(earlier) - 1
         self._run_until(step, rank)
+        for name, agent in self.wiring.agents.items():
+            # A subclass that keeps its parent's State may add to it freely.
+            if "State" in vars(type(agent)) and (slip := undeclared(self.contexts[name].state)):
+                raise RunError(f"{name} failed: {slip}")
 
     def _run_until(self, step: int, rank: int) -> None:
         try:
@@ -183,10 +188,10 @@ class Simulation:
             self.trace.append((channel.link, message))
 
     def _employ(self, past: Sequence[Era]) -> None:
-        self.past, self.wiring, self.world = past, past[-1].wiring, past[-1].world
+        self.past, self.wiring = past, past[-1].wiring
         for name, context in self.contexts.items():
             agent = self.wiring.agents[name]
-            context.world, context.role = self.world, agent.draws_as(name)
+            context.brief, context.role = past[-1].briefs.get(name), agent.draws_as(name)
             try:
                 context.plan = agent.plan(context)
             except InputError as error:

@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from fishsim.engine.state import State
 from fishsim.kernel.arrays import Array
 
 T = TypeVar("T")
@@ -63,8 +64,10 @@ def map_arrays(
         if isinstance(node, _LEAVES):
             return node
         if hasattr(node, "__dict__") and not hasattr(node, "to_numpy"):
-            # The two plain kinds are rebuilt directly, which is many times quicker than copy().
-            plain = isinstance(node, SimpleNamespace) or hasattr(node, "__dataclass_fields__")
+            # The plain kinds are rebuilt directly, which is many times quicker than copy().
+            plain = isinstance(node, SimpleNamespace | State) or hasattr(
+                node, "__dataclass_fields__"
+            )
             kind: Any = type(node)
             clone = kind.__new__(kind) if plain else copy.copy(node)
             vars(clone).update({key: visit(item, (*path, key)) for key, item in vars(node).items()})

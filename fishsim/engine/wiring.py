@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -20,6 +20,9 @@ class Task:
     agent: str
     activity: Activity
 
+    def feeds(self, sources: Collection[str]) -> bool:
+        return any(f"{self.agent}.{port}" in sources for port in self.activity.sends)
+
     def __str__(self) -> str:
         return f"{self.agent}.{self.activity.name}"
 
@@ -32,6 +35,8 @@ class Wiring:
     def __init__(self, agents: Mapping[str, Agent], links: Sequence[Link]) -> None:
         self.agents, self.links = dict(agents), tuple(links)
         tasks = [task for name, agent in agents.items() for task in _tasks(name, agent)]
+        sources = {link.source for link in links}
+        tasks = [task for task in tasks if not task.activity.on_demand or task.feeds(sources)]
         self.senders = {f"{t.agent}.{port}": t for t in tasks for port in t.activity.sends}
         # Where two activities read one port, the earlier sets the deadline.
         late_first = sorted(tasks, key=lambda task: task.activity.phase)[::-1]

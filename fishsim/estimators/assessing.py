@@ -11,7 +11,7 @@ from fishsim.errors import RunError
 from fishsim.estimators.estimator import Estimate, Estimator
 from fishsim.kernel.arrays import Array
 from fishsim.populations.dynamics import Gear
-from fishsim.populations.production import ProductionDynamics
+from fishsim.populations.production_dynamics import ProductionDynamics
 from fishsim.rules.data import Data
 from fishsim.rules.forecast import Picture
 

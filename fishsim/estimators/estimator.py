@@ -10,6 +10,7 @@ from typing import Annotated, Any, ClassVar, Literal, TypeVar
 
 import numpy as np
 
+from fishsim.engine.functions import name_of
 from fishsim.engine.numbers import Range
 from fishsim.engine.parameters import Family, Names, setting
 from fishsim.errors import InputError, suggest
@@ -18,7 +19,6 @@ from fishsim.estimators.observations import Observations
 from fishsim.estimators.optimiser import best_of, minimise, starting_points
 from fishsim.kernel.arrays import Array, Values
 from fishsim.rules.data import Data
-from fishsim.rules.rule import name_of
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Above0 = Annotated[float, Range(0, open_low=True, may_vary=False)]

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from fishsim.engine.cures import cure
+from fishsim.engine.formatting import counted
 from fishsim.errors import InputError
-from fishsim.estimators.cures import cure
-from fishsim.formatting import counted
 from fishsim.kernel.arrays import Array
 
 if TYPE_CHECKING:

@@ -26,6 +26,11 @@ class Measure:
     """The score is a row for each year, and the statistic is that of the worst year."""
     of_fleet: bool = False
 
+    @property
+    def adds_up(self) -> bool:
+        """Whether it is an amount, so that a sum over stocks has meaning."""
+        return self.unit in ("{biomass}", "{money}")
+
 
 def ratio(top: Array, bottom: Array) -> Array:
     """Zero where there is nothing to divide by: a catch that stays at zero has not varied."""
@@ -88,6 +93,9 @@ def _share(label: str, better: int, score: Callable[[Outcome], Any], **more: Any
 
 MEASURES: dict[str, Measure] = {
     "mean_catch": Measure("Mean catch", lambda r: r.catch.mean(axis=0), "{biomass}", HIGHER),
+    "mean_discards": Measure(
+        "Mean discards", lambda r: r.discards.mean(axis=0), "{biomass}", LOWER
+    ),
     "mean_tac": Measure("Mean TAC", lambda r: r.tac.mean(axis=0), "{biomass}", HIGHER),
     "catch_cv": Measure("CV of catch", lambda r: cv(r.catch), better=LOWER),
     "catch_variance": Measure(
@@ -151,6 +159,9 @@ MEASURES: dict[str, Measure] = {
     "profit_sd": Measure(
         "Standard deviation of profit", lambda r: r.profit.std(axis=0), "{money}", LOWER
     ),
+    "npv": Measure(
+        "Net present value", lambda r: r.discounted("profit").sum(axis=0), "{money}", HIGHER
+    ),
     "catch_of": Measure(
         "Mean catch of",
         lambda r, n: r.fleet(n, "catch").mean(axis=0),
@@ -165,5 +176,5 @@ MEASURES: dict[str, Measure] = {
 
 USUAL = (
     *("mean_catch", "catch_cv", "catch_variation", "mean_f", "f_cv"),
-    *("mean_ssb", "final_depletion", "risk2", "mean_profit"),
+    *("mean_ssb", "final_depletion", "risk2", "mean_discards", "mean_profit"),
 )

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from fishsim.errors import InputError
-from fishsim.evaluation.experiment import Group
-from fishsim.evaluation.jobs import MOST_JOB_BYTES, Job, job_bytes
 from fishsim.evaluation.statistics import statistics_of
-from fishsim.memory_limits import memory_limit, readable_bytes
-from fishsim.scenario import ScenarioSpec
+from fishsim.running.experiment import Group
+from fishsim.running.jobs import MOST_JOB_BYTES, Job, job_bytes
+from fishsim.running.memory_limits import memory_limit, readable_bytes
+from fishsim.scenario.base_scenario import BaseScenario
 
 # The recorded arrays, the tidy frame made from them, and a working copy.
 _COPIES = 3
@@ -64,7 +64,7 @@ def check_jobs_fit(jobs: Sequence[Job], groups: Sequence[Group], workers: int) -
         )
 
 
-def check_batch_fits(scenario: ScenarioSpec, replicates: int) -> None:
+def check_batch_fits(scenario: BaseScenario, replicates: int) -> None:
     """A fishery that is stepped by hand cannot be cut into jobs."""
     each = job_bytes(scenario, 1, cases=0) + _STEPS_IN_HAND * _BYTES_PER_ROW
     if each * replicates > (limit := memory_limit()).size:
@@ -77,8 +77,14 @@ def check_batch_fits(scenario: ScenarioSpec, replicates: int) -> None:
 
 def _bytes_of_tables(group: Group) -> int:
     scenario = group.scenario
-    parts = 1 + len(scenario.fleets) + len(getattr(scenario.stock, "regions", ()))
-    rows_a_year = parts + scenario.seasons * (scenario.seasons > 1)
+    cast, rows_a_year = scenario.cast, 0
+    for name, stock in cast.stocks.items():
+        parts = (
+            1
+            + len(cast.regulators[name]) * bool(scenario.fleets)
+            + len(getattr(stock, "regions", ()))
+        )
+        rows_a_year += parts + scenario.seasons * (scenario.seasons > 1)
     years = scenario.years * len(group.managers) + (
         scenario.history.length if scenario.history else 0
     )
@@ -89,4 +95,4 @@ def _bytes_of_scores(group: Group) -> int:
     scenario = group.scenario
     steps = scenario.years * scenario.seasons
     sizes = [steps if one.measure.by_year else 8 for one in statistics_of(scenario.performance)]
-    return scenario.replicates * len(group.managers) * (8 + sum(sizes))
+    return scenario.replicates * len(group.managers) * len(scenario.cast.stocks) * (8 + sum(sizes))

@@ -4,17 +4,22 @@ from __future__ import annotations
 
 import numpy as np
 
+from fishsim.agents.quantities import QUANTITIES
 from fishsim.errors import InputError, suggest
-from fishsim.experiment_keys import Performance
 from fishsim.kernel.arrays import Array
-from fishsim.records import Table
-from fishsim.result import Piece
+from fishsim.running.base_result import Piece
+from fishsim.running.records import Table
+from fishsim.scenario.experiment_keys import Performance
 
 Window = tuple[int, int]
 
 
 class NotRecorded(InputError):
     """The model has no such quantity."""
+
+
+class NotOfThisCase(NotRecorded):
+    """Another rule or stock may have it: one whose effort is limited has no TAC."""
 
 
 class Outcome:
@@ -53,6 +58,11 @@ class Outcome:
             return _column(table, name)[np.isin(table.index["year"], self.years)]
         return _column(self._table, name)[self._rows]
 
+    def discounted(self, name: str) -> Array:
+        """A quantity's present value in each year, as seen from the first managed year."""
+        years_on = self.years - self._table.index["year"][0]
+        return getattr(self, name) / (1 + self.performance.discount_rate) ** years_on[:, None]
+
     def reference(self, name: str) -> Array:
         """A reference point of each replicate, such as "msy", "f_msy" or "ssb_msy"."""
         return _column(self._piece.table("reference").of(self.replicates), name)[0]
@@ -63,12 +73,14 @@ class Outcome:
 
     def _of_fleets(self, table_name: str, name: str, quantity: str) -> Array:
         if table_name not in self._piece.tables:
-            raise NotRecorded("statistics by fleet need several fleets, and catch rates a history.")
+            raise NotOfThisCase(
+                "statistics by fleet need several fleets, and catch rates a history."
+            )
         table = self._piece.table(table_name).of(self.replicates)
         fleets, gears = table.index["fleet"], table.index["gear"]
         if not (chosen := fleets == name if name in fleets else gears == name).any():
             known = dict.fromkeys([*fleets, *gears])
-            raise NotRecorded(f"there is no fleet or gear '{name}'. {suggest(name, known)}")
+            raise NotOfThisCase(f"there is no fleet or gear '{name}'. {suggest(name, known)}")
         years = len(np.unique(table.index["year"]))
         values = _column(table, quantity)[chosen]
         return values.reshape(len(values) // years, years, -1).sum(axis=0)
@@ -84,5 +96,6 @@ def check_window(window: Window, first: int, last: int) -> None:
 
 def _column(table: Table, name: str) -> Array:
     if name not in table.columns:
-        raise NotRecorded(f"this run recorded no '{name}'. {suggest(name, table.columns)}")
+        error = NotOfThisCase if name in QUANTITIES else NotRecorded
+        raise error(f"this run recorded no '{name}'. {suggest(name, table.columns)}")
     return table.columns[name]

@@ -7,14 +7,15 @@ from contextlib import closing
 from typing import Literal, Protocol
 
 from fishsim.errors import InputError
-from fishsim.evaluation.executors import Done, Executor
-from fishsim.evaluation.experiment import Point, expand
-from fishsim.evaluation.jobs import Job, plan_jobs
 from fishsim.evaluation.memory import affordable_job_bytes, check_fits, check_jobs_fit
-from fishsim.evaluation.progress import Progress
+from fishsim.evaluation.scores import Scorer
 from fishsim.evaluation.statistics import check_performance
-from fishsim.result import Piece, ResultTables
-from fishsim.scenario import ScenarioSpec
+from fishsim.running.base_result import BaseResult, Piece
+from fishsim.running.executors import Done, Executor
+from fishsim.running.experiment import Point, expand
+from fishsim.running.jobs import Job, plan_jobs
+from fishsim.running.progress import Progress
+from fishsim.scenario.base_scenario import BaseScenario
 
 Keep = Literal["all", "statistics"]
 
@@ -52,7 +53,7 @@ class InMemory:
 
 
 def run(
-    scenario: ScenarioSpec,
+    scenario: BaseScenario,
     *,
     keep: Keep = "all",
     progress: bool = True,
@@ -60,7 +61,7 @@ def run(
     store: Store | None = None,
     block: int | None = None,
     points: Sequence[Point] | None = None,
-) -> ResultTables:
+) -> BaseResult:
     if keep not in ("all", "statistics"):
         raise InputError(f"must be 'all' or 'statistics', not {keep!r}.", "keep")
     cases, groups = expand(scenario, points)
@@ -74,7 +75,8 @@ def run(
     kept.open(jobs, stored_bytes)
     left = {number: job for number, job in enumerate(jobs) if not kept.has(number)}
     with Progress(scenario.name, sum(job.work for job in left.values()), progress) as shown:
-        results = executor.run(list(left.values()), groups, keep == "statistics", shown.advance)
+        scorer = Scorer(scenario.performance) if keep == "statistics" else None
+        results = executor.run(list(left.values()), groups, scorer, shown.advance)
         with closing(results):
             for number, done in zip(left, results, strict=True):
                 kept.put(number, done)
@@ -82,9 +84,10 @@ def run(
     jobs_of: list[list[int]] = [[] for _ in cases]
     for number, job in enumerate(jobs):
         for case in job.cases:
-            jobs_of[case].append(number)
+            for of_stock in range(len(groups[job.group].scenario.cast.stocks)):
+                jobs_of[case + of_stock].append(number)
 
     def pieces(case: int) -> Iterator[Piece]:
         return (kept.get(number, case) for number in jobs_of[case])
 
-    return ResultTables(scenario.settings(complete=True), cases, pieces)
+    return BaseResult(scenario.settings(complete=True), cases, pieces)

@@ -8,12 +8,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from fishsim.errors import InputError
-from fishsim.evaluation.outcome import NotRecorded, Outcome
+from fishsim.evaluation.outcome import NotOfThisCase, NotRecorded, Outcome
 from fishsim.evaluation.statistics import Statistic, statistics_of
-from fishsim.experiment_keys import Performance
 from fishsim.kernel.arrays import Array
-from fishsim.records import Table
-from fishsim.result import Piece
+from fishsim.running.base_result import Piece
+from fishsim.running.records import Table
+from fishsim.scenario.experiment_keys import Performance
 
 
 @dataclass
@@ -25,18 +25,25 @@ class Scores:
     dropped: int = 0
 
 
-def score_tables(piece: Piece, performance: Performance) -> dict[str, Table]:
-    """The tables that stand in for a piece when only statistics are kept."""
-    scores = _score(piece, statistics_of(performance), performance)
-    flat = {name: values[None] for name, values in scores.by_name.items() if values.ndim == 1}
-    tables = {"scores": Table(scores.replicates, {}, flat)}
-    for name, values in scores.by_name.items():
-        if values.ndim == 2:
-            steps = {"season": np.arange(len(values))}
-            tables[f"scores_{name.replace('@', '_')}"] = Table(
-                scores.replicates, steps, {name: values}
-            )
-    return tables
+class Scorer:
+    """Puts a piece's scores in its place, for a run that keeps only statistics."""
+
+    def __init__(self, performance: Performance) -> None:
+        self._performance, self._statistics = performance, statistics_of(performance)
+        self.code = [statistic.measure.score for statistic in self._statistics]
+
+    def __call__(self, piece: Piece) -> Piece:
+        scores = _score(piece, self._statistics, self._performance)
+        flat = {name: values[None] for name, values in scores.by_name.items() if values.ndim == 1}
+        tables = {"scores": Table(scores.replicates, {}, flat)}
+        for name, values in scores.by_name.items():
+            if values.ndim == 2:
+                steps = {"season": np.arange(len(values))}
+                tables[f"scores_{name.replace('@', '_')}"] = Table(
+                    scores.replicates, steps, {name: values}
+                )
+        kept = {name: table for name, table in piece.tables.items() if name == "parameters"}
+        return Piece({**tables, **kept}, piece.events, piece.stock)
 
 
 def gather(
@@ -61,10 +68,7 @@ def _score(piece: Piece, statistics: Sequence[Statistic], performance: Performan
                 outcome = Outcome(piece, performance, statistic.window)
                 scores.by_name[statistic.score_name] = statistic.scores(outcome)
             except NotRecorded as missing:
-                # Another rule may record it: one that limits effort has no TAC.
-                if performance.statistics and not str(missing).startswith(
-                    "this run recorded no 'tac'"
-                ):
+                if performance.statistics and not isinstance(missing, NotOfThisCase):
                     raise InputError(
                         f"'{statistic.name}': {missing}", "performance.statistics"
                     ) from None

@@ -7,25 +7,25 @@ from dataclasses import replace
 import numpy as np
 
 from fishsim.agents.messages import Assessment
-from fishsim.assembly import run_past, streams_for
-from fishsim.conditioning import median_of
 from fishsim.engine.links import Message
 from fishsim.kernel.arrays import Array
 from fishsim.rules.series import Series
-from fishsim.scenario import ScenarioSpec
+from fishsim.running.assembly import run_past, streams_for
+from fishsim.running.conditioning import median_of
+from fishsim.scenario.base_scenario import BaseScenario
 
 YEARS = 5
 _UNMOVED = ("catch", "environment", "fishing_rate")
 
 
-def rule_shape(scenario: ScenarioSpec, levels: Array) -> dict[str, Array]:
+def rule_shape(scenario: BaseScenario, manager: str, levels: Array) -> dict[str, Array]:
     """The regulation after the stock's signs have moved, over five years, to `levels` of today's.
 
     The rule first makes its opening decision on the scenario's own noise-free data.
     """
     steady = median_of(scenario).set({"noise": False, "changes": None})
     simulation = run_past(steady, streams_for(steady, np.zeros(len(levels), dtype=int)))
-    now, seasons = simulation.contexts["manager"], steady.seasons
+    now, seasons = simulation.contexts[manager], steady.seasons
     while now.state.regulation is None and simulation.step < steady.years * seasons:
         simulation.advance_to(simulation.step + 1)
     if now.state.regulation is None:
@@ -38,10 +38,9 @@ def rule_shape(scenario: ScenarioSpec, levels: Array) -> dict[str, Array]:
         seen.estimate, step=seen.estimate.step + YEARS * seasons, scale=seen.estimate.scale * levels
     )
     now.step += YEARS * seasons
-    mail = simulation.channels["assessor.assessment -> manager.assessment"].mail
+    mail = now.inputs["assessment"][0].mail
     mail.latest = Message(Assessment(series, estimate), now.step, now.step, now.step)
-    manager = simulation.wiring.agents["manager"]
-    limits = manager.regulation(now).limits  # type: ignore[attr-defined]
+    limits = simulation.eras[0].cast.managers[manager].regulation(now).limits
     return {
         name: limit * np.ones_like(levels)
         for name, limit in limits.items()

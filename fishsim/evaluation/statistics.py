@@ -3,20 +3,20 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
 import numpy as np
 
-from fishsim.agents.world import Units
+from fishsim.agents.units import Units
+from fishsim.engine.functions import name_of
 from fishsim.errors import InputError, suggest, under
 from fishsim.evaluation.measures import MEASURES, USUAL, Measure
 from fishsim.evaluation.outcome import Outcome, Window, check_window
-from fishsim.experiment_keys import Performance
 from fishsim.kernel.arrays import Array
-from fishsim.rules.rule import name_of
-from fishsim.scenario import ScenarioSpec
+from fishsim.scenario.base_scenario import BaseScenario
+from fishsim.scenario.experiment_keys import Performance
 
 Function = TypeVar("Function", bound=Callable[[Outcome], Any])
 _BUILT_IN = frozenset(MEASURES)
@@ -32,10 +32,12 @@ class Statistic:
     fleet: str | None = None
     window: Window | None = None
     percentile: float | None = None
+    stock: str | None = None
+    """The only stock that it is about; unset, each of them."""
 
     @classmethod
     def of(cls, given: Any, measure: Measure | None = None) -> Statistic:
-        """From a function, or from text such as NAME.FLEET, NAME@2030-2039 or NAME:p10."""
+        """From a function, or from text such as NAME.STOCK, NAME@2030-2039 or NAME:p10."""
         if isinstance(given, Statistic):
             return given
         if callable(given):
@@ -47,16 +49,16 @@ class Statistic:
         name, fleet, first, last, across = found.groups()
         if (measure := measure or MEASURES.get(name)) is None:
             raise InputError(f"there is no statistic '{name}'. {suggest(name, MEASURES)}")
-        if measure.of_fleet != bool(fleet):
-            raise InputError(
-                f"write '{name}.FLEET'." if measure.of_fleet else f"'{name}' takes no fleet."
-            )
+        if measure.of_fleet and not fleet:
+            raise InputError(f"write '{name}.FLEET'.")
+        fleet, stock = (fleet, None) if measure.of_fleet else (None, fleet)
         percentile = (
             None if across in (None, "mean") else 50 if across == "median" else float(across[1:])
         )
         if measure.by_year and percentile is not None:
             raise InputError(f"'{name}' is already a share of the replicates. Remove ':{across}'.")
-        return cls(found[0], measure, fleet, (int(first), int(last)) if first else None, percentile)
+        window = (int(first), int(last)) if first else None
+        return cls(found[0], measure, fleet, window, percentile, stock)
 
     @property
     def score_name(self) -> str:
@@ -70,6 +72,7 @@ class Statistic:
             else f"{performance.limit:g} {units.biomass}"
         )
         parts = [" ".join(filter(None, [self.measure.label.replace("{limit}", limit), self.fleet]))]
+        parts += filter(None, [self.stock])
         if self.window:
             parts.append(f"{self.window[0]}\u2013{self.window[1]}")
         if self.percentile is not None:
@@ -137,20 +140,32 @@ def statistics_of(performance: Performance) -> list[Statistic]:
     return list(by_name.values())
 
 
-def check_performance(scenario: ScenarioSpec) -> None:
+def check_performance(scenario: BaseScenario) -> None:
     """Refuse before the run what could otherwise be refused only after it."""
     performance = scenario.performance
     windows = [performance.window, *(one.window for one in statistics_of(performance))]
     with under("performance"):
         for window in filter(None, windows):
             check_window(window, scenario.start, scenario.start + scenario.years - 1)
-    fleets = scenario.all_fleets
+        check_stocks(statistics_of(performance), list(scenario.stocks))
+    fleets = scenario.cast.fleets
     known = dict.fromkeys([*fleets, *filter(None, (fleet.gear for fleet in fleets.values()))])
     for name in (one.fleet for one in statistics_of(performance) if one.fleet):
         if len(fleets) < 2 or name not in known:
             cure = suggest(name, known) if len(fleets) > 1 else "That takes several [fleets]."
             raise InputError(
                 f"there is no fleet or gear '{name}'. {cure}", "performance.statistics"
+            )
+
+
+def check_stocks(statistics: Iterable[Statistic], stocks: Sequence[str]) -> None:
+    for one in statistics:
+        if one.stock and (len(stocks) < 2 or one.stock not in stocks):
+            name = one.name.partition(".")[0]
+            cure = suggest(one.stock, stocks) if len(stocks) > 1 else f"Write plain '{name}'."
+            raise InputError(
+                f"'{name}' takes no fleet, and there is no stock '{one.stock}'. {cure}",
+                "statistics",
             )
 
 

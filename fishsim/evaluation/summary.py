@@ -11,10 +11,10 @@ import pandas as pd
 from fishsim.errors import InputError, suggest
 from fishsim.evaluation.measures import MEASURES, Measure
 from fishsim.evaluation.scores import Scores, gather
-from fishsim.evaluation.statistics import Statistic, statistics_of
-from fishsim.experiment_keys import Performance
+from fishsim.evaluation.statistics import Statistic, check_stocks, statistics_of
 from fishsim.kernel.arrays import Array
-from fishsim.result import ResultTables
+from fishsim.running.base_result import BaseResult
+from fishsim.scenario.experiment_keys import Performance
 
 _RESAMPLES = 200
 _Z = 1.96
@@ -23,7 +23,7 @@ _Z = 1.96
 class Comparison:
     """A result's cases, judged by the scenario's [performance] with any `changes` to it."""
 
-    def __init__(self, result: ResultTables, **changes: Any) -> None:
+    def __init__(self, result: BaseResult, **changes: Any) -> None:
         self.result = result
         changes = {key: value for key, value in changes.items() if value is not None}
         self.performance = Performance(**{**result._settings["performance"], **changes})
@@ -35,11 +35,17 @@ class Comparison:
         # Saved scores outlive the function that made them.
         given = [self._stand_in(one) for one in self.performance.statistics]
         self._asked = statistics_of(self.performance.model_copy(update={"statistics": given}))
+        check_stocks(self._asked, result._levels.get("stock", []))
 
     @cached_property
     def scores(self) -> list[Scores]:
-        cases = range(len(self.result._cases))
-        return [gather(self.result._pieces(case), self._asked, self.performance) for case in cases]
+        found = []
+        for index, case in enumerate(self.result._cases):
+            found.append(gather(self.result._pieces(index), self._asked, self.performance))
+            for one in self._asked:
+                if one.stock not in (None, case.labels.get("stock")):
+                    found[-1].by_name.pop(one.score_name, None)
+        return found
 
     @cached_property
     def statistics(self) -> list[Statistic]:
@@ -68,7 +74,9 @@ class Comparison:
     def differences(self, baseline: Any = None, by: str | None = None) -> pd.DataFrame:
         """Each case minus the one that has `baseline` for its label `by`, and all else the same."""
         labels = [case.labels for case in self.result._cases]
-        by = by or next((k for k in labels[0] if len({one[k] for one in labels}) > 1), "rule")
+        by = by or next(
+            (k for k, v in self.result._levels.items() if len(v) > 1 and k != "stock"), "rule"
+        )
         if by not in labels[0]:
             raise InputError(f"there is no label '{by}'. {suggest(by, labels[0])}", "by")
         levels = list(dict.fromkeys(one[by] for one in labels))
@@ -118,7 +126,7 @@ class Comparison:
         return given
 
 
-def summarise(result: ResultTables, **changes: Any) -> pd.DataFrame:
+def summarise(result: BaseResult, **changes: Any) -> pd.DataFrame:
     return Comparison(result, **changes).summary
 
 

@@ -12,15 +12,14 @@ import numpy as np
 import pandas as pd
 
 from fishsim.errors import InputError
-from fishsim.evaluation.progress import Progress
 from fishsim.evaluation.runner import run
 from fishsim.evaluation.statistics import Statistic
 from fishsim.evaluation.summary import summarise
 from fishsim.kernel.arrays import Array
-from fishsim.scenario import ScenarioSpec
+from fishsim.running.progress import Progress
+from fishsim.scenario.base_scenario import BaseScenario
 
 _IN_WHOLE_STEPS = ("lock_years", "management_lag", "data_lag", "lag", "interval", "offset")
-_CONFIRMING_SEED = 1_000_003
 
 
 @dataclass(frozen=True)
@@ -48,12 +47,13 @@ class Search:
     """Evaluates an even spread of points, then ever smaller boxes around the best.
 
     Every point meets the same random draws, so differences between them are not noise. With
-    variants, the objective is their mean, and each constraint must hold in all of them.
+    variants, the objective is their mean, and each constraint must hold in all of them. So it
+    is with several stocks, but that catches and money are added up over them.
     """
 
     def __init__(
         self,
-        scenario: ScenarioSpec,
+        scenario: BaseScenario,
         parameters: Mapping[str, Any],
         objective: str,
         maximise: bool,
@@ -64,47 +64,19 @@ class Search:
             raise InputError("cannot be tuned over. Remove it, or tune those keys.", "vary")
         self.objective, self.maximise = Statistic.of(objective).name, maximise
         self.constraints = [Constraint.of(text) for text in subject_to]
+        self.keys = list(parameters)
         self.ranges, self.choices = _split(parameters)
-        names = dict.fromkeys([self.objective, *(one.statistic for one in self.constraints)])
+        self.statistics = names = dict.fromkeys(
+            [self.objective, *(one.statistic for one in self.constraints)]
+        )
         self._scenario = scenario.model_copy(
             update={
                 "performance": scenario.performance.model_copy(update={"statistics": tuple(names)})
             }
         )
         self.scenario, self._running = scenario, running
-        self.evaluations = self._search()
-        """A row for each point tried."""
-        best = self._best(self.evaluations)
-        self.best: dict[str, Any] = {key: _plain(best[key]) for key in parameters}
-        """The best values found, ready for `Scenario.set`."""
-        self.feasible = bool(best["feasible"])
-        """Whether they meet every limit."""
-        self.tuned: dict[str, float] = {name: float(best[name]) for name in _with_errors(names)}
-        """Their statistics and standard errors, on the draws that they were tuned on."""
-        self.confirming_seed = scenario.seed + _CONFIRMING_SEED
-        """The seed of the fresh draws."""
-        fresh = self._evaluate([self.best], self.confirming_seed).iloc[0]
-        self.fresh: dict[str, float] = {name: float(fresh[name]) for name in _with_errors(names)}
-        """The same statistics on fresh draws."""
-        self.confirmed = self.feasible and bool(fresh["feasible"])
-        """Whether the limits hold on the fresh draws too."""
 
-    def _title(self, statistic: str) -> str:
-        return Statistic.of(statistic).title(self.scenario.units, self.scenario.performance)
-
-    @property
-    def pareto(self) -> pd.DataFrame:
-        """The points evaluated that no other beats on the objective and every constraint."""
-        table = self.evaluations
-        costs = [table[self.objective] * (-1 if self.maximise else 1)]
-        costs += [one.excess(table[one.statistic]) for one in self.constraints]
-        points = np.nan_to_num(np.column_stack(costs), nan=np.inf)
-        beaten = [
-            ((points <= own).all(axis=1) & (points < own).any(axis=1)).any() for own in points
-        ]
-        return table[~np.array(beaten)].sort_values(self.objective, ignore_index=True)
-
-    def _search(self) -> pd.DataFrame:
+    def explore(self) -> pd.DataFrame:
         from scipy.stats import qmc
 
         low, high = np.array(list(self.ranges.values()), dtype=float).reshape(-1, 2).T
@@ -129,23 +101,29 @@ class Search:
                     for row in (spread.round(12).tolist() or [[]])
                     for chosen in product(*self.choices.values())
                 ]
-                tables.append(self._evaluate(points, self._scenario.seed))
-                best = self._best(pd.concat(tables, ignore_index=True))
+                tables.append(self.evaluate(points, self._scenario.seed))
+                best = self.best_of(pd.concat(tables, ignore_index=True))
                 centre, width = best[list(self.ranges)].to_numpy(float), width * shrink
                 progress.advance()
         return pd.concat(tables).drop_duplicates([*self.ranges, *self.choices], ignore_index=True)
 
-    def _evaluate(self, points: list[dict[str, Any]], seed: int) -> pd.DataFrame:
+    def evaluate(self, points: list[dict[str, Any]], seed: int) -> pd.DataFrame:
         scenario = self._scenario.model_copy(update={"seed": seed})
         result = run(scenario, keep="statistics", progress=False, points=points, **self._running)
-        summary = summarise(result)
+        summary, stocks = summarise(result), max(len(scenario.stocks), 1)
 
         def by_variant(column: str) -> Array:
-            return summary[column].to_numpy().reshape(-1, len(points))
+            """A row for each variant and each stock that has the statistic."""
+            values = summary[column].to_numpy().reshape(-1, len(points), stocks)
+            known = summary[column.removesuffix("_se")].notna().to_numpy().reshape(values.shape)
+            values = values[..., known.any(axis=(0, 1))] if known.any() else values
+            return values.transpose(0, 2, 1).reshape(-1, len(points))
 
-        table = pd.DataFrame(points)
-        table[self.objective] = by_variant(self.objective).mean(axis=0)
-        table[f"{self.objective}_se"] = by_variant(f"{self.objective}_se").mean(axis=0)
+        table, variants = pd.DataFrame(points), max(len(scenario.variants), 1)
+        for column in (self.objective, f"{self.objective}_se"):
+            values = by_variant(column)
+            adds_up = Statistic.of(self.objective).measure.adds_up
+            table[column] = values.sum(axis=0) / (variants if adds_up else len(values))
         table["violation"] = 0.0
         for one in self.constraints:
             worst = np.argmax(one.excess(by_variant(one.statistic)), axis=0), np.arange(len(points))
@@ -159,7 +137,7 @@ class Search:
             table["violation"] += np.maximum(excess, 0) / (abs(one.bound) or 1)
         return table.assign(feasible=table["violation"] == 0)
 
-    def _best(self, table: pd.DataFrame) -> pd.Series[Any]:
+    def best_of(self, table: pd.DataFrame) -> pd.Series[Any]:
         ranked = table.sort_values(
             ["violation", self.objective], ascending=[True, not self.maximise]
         )
@@ -187,11 +165,3 @@ def _split(
     if not parameters:
         raise InputError("name at least one parameter to tune.")
     return ranges, choices
-
-
-def _with_errors(names: Mapping[str, object]) -> list[str]:
-    return [column for name in names for column in (name, f"{name}_se")]
-
-
-def _plain(value: Any) -> Any:
-    return value.item() if isinstance(value, np.generic) else value

@@ -15,16 +15,16 @@ import numpy as np
 
 from fishsim.agents.messages import Regulation
 from fishsim.agents.quantities import QUANTITIES
-from fishsim.assembly import assemble, run_past
 from fishsim.engine.graph import links_to_hold
 from fishsim.engine.recorder import Recorder
 from fishsim.engine.simulation import Simulation
 from fishsim.engine.streams import QuietStreams
 from fishsim.feedback.state_vector import StateVector
-from fishsim.feedback.steady import cycle_steps
+from fishsim.feedback.steady import cycle_steps, per_stock, plain_name
 from fishsim.kernel.arrays import Array, Values
-from fishsim.records import tables_from
-from fishsim.scenario import ScenarioSpec
+from fishsim.running.assembly import assemble, run_past
+from fishsim.running.records import tables_from
+from fishsim.scenario.base_scenario import BaseScenario
 
 NUDGE = 1e-5
 REGULATION = "regulation"
@@ -35,7 +35,7 @@ Key = tuple[str, int]
 class Probes(QuietStreams):
     """No noise, but any draw can be given a value in any replicate."""
 
-    def __init__(self, scenario: ScenarioSpec, width: int) -> None:
+    def __init__(self, scenario: BaseScenario, width: int) -> None:
         super().__init__(scenario.seed, np.zeros(width, dtype=int), scenario.clock)
         self.given: dict[Key, Array] = {}
         self.asked: dict[str, list[int]] = {}
@@ -77,7 +77,7 @@ class Response:
 
 
 class CycleMap:
-    def __init__(self, scenario: ScenarioSpec, lead_years: float, pinned: bool = False) -> None:
+    def __init__(self, scenario: BaseScenario, lead_years: float, pinned: bool = False) -> None:
         """Run `lead_years` past every lag, so that all queues and memories have their shape.
 
         `pinned` holds the stock still meanwhile, for a fishery that would otherwise collapse.
@@ -86,22 +86,24 @@ class CycleMap:
         self.years = self.steps // scenario.seasons
         self.probes = Probes(scenario, 1)
         self.simulation = lead = run_past(scenario, self.probes)
-        links = lead.wiring.links
-        lags = sum(link.delay for link in scenario.links) + scenario.manager.management_lag
-        lags += max(link.delay for link in links if link.source != "manager.regulation")
-        lead_years += lags + max(scenario.manager.offset, scenario.assessor.offset)
+        cast = scenario.cast
+        lags = sum(link.delay for link in scenario.links)
+        lags += max(manager.management_lag for manager in cast.managers.values())
+        lags += max(link.delay for link in lead.wiring.links if link.sender not in cast.managers)
+        timed: list[Any] = [*cast.managers.values(), *cast.assessors.values()]
+        lead_years += lags + max(agent.offset for agent in timed)
         self.start = math.ceil(lead_years / self.years) * self.steps
-        stock = lead.contexts["stock"].state
-        at_start = stock.numbers.copy()
+        at_start = {name: lead.contexts[name].state.numbers.copy() for name in cast.stocks}
         for step in range(0, self.start, scenario.seasons) if pinned else ():
             lead.advance_to(step + scenario.seasons)
-            stock.numbers = at_start.copy()
+            for name, numbers in at_start.items():
+                lead.contexts[name].state.numbers = numbers.copy()
         lead.advance_to(self.start)
         self.states = StateVector(lead.live_state(), scenario.start)
         self._size = np.abs(self.states.initial)
         self._batches: dict[int, tuple[Simulation, Probes]] = {}
 
-    def under(self, scenario: ScenarioSpec) -> CycleMap:
+    def under(self, scenario: BaseScenario) -> CycleMap:
         """The map for a scenario that differs only in the numbers of its rule."""
         other = copy.copy(self)
         other.scenario, other._batches = scenario, {}
@@ -122,8 +124,8 @@ class CycleMap:
         width = columns.shape[1]
         if width not in self._batches:
             probes = Probes(self.scenario, width)
-            # Fixed parameters broadcast, so the world of the single replicate serves any width.
-            self._batches[width] = assemble(self.scenario, probes, self.simulation.world), probes
+            # Fixed parameters broadcast, so the single replicate's stocks serve any width.
+            self._batches[width] = assemble(self.scenario, probes, self.simulation.eras[0]), probes
         simulation, probes = self._batches[width]
         probes.given, probes.asked = {}, {}
         held = links_to_hold(simulation.wiring, {*opened, *self.scenario.open_loops})
@@ -154,8 +156,12 @@ class CycleMap:
         with np.errstate(all="ignore"):
             simulation.advance_to(self.start + self.steps)
         later = simulation.live_state()
-        recorded = tables_from(simulation, self.scenario)["timeseries"].columns
-        bound = recorded.pop("bound")
+        recorded = {
+            per_stock(name, stock, self.scenario.cast): column
+            for stock, tables in tables_from(simulation).items()
+            for name, column in tables["timeseries"].columns.items()
+        }
+        bound = np.vstack([recorded.pop(n) for n in list(recorded) if plain_name(n) == "bound"])
         outputs = [(name, year) for name in recorded for year in range(self.years)]
         outputs += [(REGULATION, i) for i in range(len(sent))]
         after = np.vstack([self.states.read(later, width), *recorded.values(), *sent])
@@ -180,7 +186,7 @@ class CycleMap:
 
 
 def is_standard(output: Key) -> bool:
-    return output[0] in QUANTITIES
+    return plain_name(output[0]) in QUANTITIES
 
 
 def limit_in_force(regulation: Regulation) -> str | None:
@@ -207,6 +213,11 @@ def _tap_regulation(simulation: Simulation, probes: Probes) -> list[Array]:
         return seen[1]
 
     for channel in simulation.channels.values():
-        if channel.link.source == "manager.regulation" and not channel.held:
+        link = channel.link
+        if (
+            link.sender in simulation.eras[0].cast.managers
+            and link.signal == "regulation"
+            and not channel.held
+        ):
             channel.tap = tap
     return sent

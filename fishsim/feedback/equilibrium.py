@@ -13,10 +13,10 @@ import numpy as np
 from fishsim.engine.trees import Path
 from fishsim.feedback.cycle_map import CycleMap, Response
 from fishsim.feedback.state_vector import describe, kind_of
-from fishsim.feedback.steady import NotLinear
+from fishsim.feedback.steady import NotLinear, per_stock, plain_name
 from fishsim.feedback.structure import Structure, structure_of
 from fishsim.kernel.arrays import Array
-from fishsim.scenario import ScenarioSpec
+from fishsim.scenario.base_scenario import BaseScenario
 
 _LEADS = (2, 12, 36, 110)
 """Years of data to keep as states. The next is tried when a rule proves to read further back."""
@@ -44,8 +44,9 @@ class Equilibrium:
             by_name.setdefault(name, []).append(value)
         means = {name: float(np.mean(v)) for name, v in by_name.items() if np.isfinite(v).all()}
         # Where investment has competed all profit away, only rounding is left.
-        if abs(means.get("profit", np.inf)) < 1e-7 * means.get("revenue", 0):
-            means["profit"] = 0.0
+        for name in [name for name in means if plain_name(name) == "profit"]:
+            if abs(means[name]) < 1e-7 * means[name.replace("profit", "revenue", 1)]:
+                means[name] = 0.0
         return means
 
     @property
@@ -77,7 +78,7 @@ class _ReadsFurtherBack(Exception):
 
 
 def find_equilibrium(
-    scenario: ScenarioSpec, near: Equilibrium | None = None, alike: Equilibrium | None = None
+    scenario: BaseScenario, near: Equilibrium | None = None, alike: Equilibrium | None = None
 ) -> Equilibrium:
     """`scenario` has one rule and no noise.
 
@@ -107,7 +108,7 @@ def find_equilibrium(
 
 
 def _attempts(
-    scenario: ScenarioSpec, lead: int, near: Equilibrium | None
+    scenario: BaseScenario, lead: int, near: Equilibrium | None
 ) -> Iterator[tuple[CycleMap, Array, float]]:
     """Short strides follow the fishery to where it is drawn; Newton's find what repels it."""
     cycle = CycleMap(scenario, lead)
@@ -131,10 +132,14 @@ def _solve(cycle: CycleMap, lead: int, point: Array, stride: float) -> Equilibri
             raise _ReadsFurtherBack
         after = response.values[: len(point)]
         found = Equilibrium(cycle, lead, point, response, structure, remote=not follows_flow)
-        if not found.values.get("depletion", 0) > _COLLAPSED or not np.isfinite(after[live]).all():
+        cast = cycle.scenario.cast
+        left = {s: found.values.get(per_stock("depletion", s, cast), 0) for s in cast.stocks}
+        lost = [cast.label(stock) for stock in left if not left[stock] > _COLLAPSED]
+        if lost or not np.isfinite(after[live]).all():
+            which = " and ".join(lost) if lost and len(left) > 1 else "the stock"
             raise NotLinear(
                 "no equilibrium",
-                "There is no equilibrium with fish in it: under this rule the stock collapses.",
+                f"There is no equilibrium with fish in it: under this rule {which} collapses.",
             )
         drift = ((after - point) / response.scale)[live]
         distance = np.abs(drift).max(initial=0)

@@ -3,24 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from fishsim.agents.manager import Manager
+from fishsim.engine.parameters import plain
 from fishsim.errors import InputError
 from fishsim.evaluation.outcome import Outcome
 from fishsim.evaluation.runner import run
-from fishsim.feedback.steady import one_case
+from fishsim.feedback.steady import one_case, under_policy
 from fishsim.kernel.arrays import Array
-from fishsim.scenario import ScenarioSpec
+from fishsim.scenario.base_scenario import BaseScenario
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
 def risk(
-    scenario: ScenarioSpec,
+    scenario: BaseScenario,
     *,
     catch: Iterable[float] = (),
     f: Iterable[float] = (),
@@ -33,6 +35,7 @@ def risk(
     An excursion begins when depletion falls below `threshold`, and ends when it regains
     `recovery`. It counts if it begins within the scenario's years, and the replicate is lost if
     it has not ended `recovery_years` after them. F is held exactly, and not through a TAC.
+    With several stocks, the policy holds on each, and each has its rows.
     """
     import pandas as pd
 
@@ -42,16 +45,23 @@ def risk(
         raise InputError("give levels of catch, of f, or of both.")
     if not 0 < threshold <= recovery < 1 or recovery_years < 1:
         raise InputError("give 0 < threshold <= recovery < 1, and recovery_years of 1 or more.")
-    rules = {str(i): _manager(*policy) for i, policy in enumerate(policies)}
     longer = one_case(scenario).set({"years": scenario.years + recovery_years})
-    result = run(longer.model_copy(update={"manager": Manager(), "rules": rules}))
+    variants = [under_policy(longer, partial(_manager, *policy)) for policy in policies]
+    if longer.managers:
+        results = [(result, 0) for result in map(run, variants)]
+    else:
+        rules = {str(i): plain(one.manager, False) for i, one in enumerate(variants)}
+        together = run(longer.model_copy(update={"manager": Manager(), "rules": rules}))
+        results = [(together, i * len(longer.cast.stocks)) for i in range(len(policies))]
     rows = []
-    for index, (policy, level) in enumerate(policies):
-        outcomes = [Outcome(piece) for piece in result._pieces(index)]
-        depletion = np.hstack([outcome.depletion for outcome in outcomes])
-        caught = np.hstack([outcome.catch[: scenario.years] for outcome in outcomes])
-        shares = classify(depletion < threshold, depletion >= recovery, scenario.years)
-        rows.append({"policy": policy, "level": level, **shares, "mean_catch": caught.mean()})
+    for (policy, level), (result, first) in zip(policies, results, strict=True):
+        for index in range(first, first + len(longer.cast.stocks)):
+            outcomes = [Outcome(piece) for piece in result._pieces(index)]
+            depletion = np.hstack([outcome.depletion for outcome in outcomes])
+            caught = np.hstack([outcome.catch[: scenario.years] for outcome in outcomes])
+            shares = classify(depletion < threshold, depletion >= recovery, scenario.years)
+            row = {**result._cases[index].group_labels, "policy": policy, "level": level}
+            rows.append({**row, **shares, "mean_catch": caught.mean()})
     return pd.DataFrame(rows)
 
 
@@ -62,7 +72,7 @@ def classify(below: Array, restored: Array, years: int) -> dict[str, Any]:
     return {"safe": np.mean(~fell), "recovered": np.mean(fell & ~lost), "lost": np.mean(lost)}
 
 
-def _manager(policy: str, level: float) -> dict[str, Any]:
+def _manager(policy: str, level: float, part: float) -> dict[str, Any]:
     if policy == "constant catch":
-        return {"rule": {"kind": "constant_catch", "catch": level}}
-    return {"rule": {"kind": "target_f", "f": level}, "control": "f"}
+        return {"rule": {"kind": "constant_catch", "catch": level * part}}
+    return {"rule": {"kind": "target_f", "f": level * part}, "control": "f"}

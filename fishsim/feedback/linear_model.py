@@ -12,18 +12,12 @@ import numpy as np
 from fishsim.errors import InputError, suggest
 from fishsim.feedback.cycle_map import REGULATION, Key
 from fishsim.feedback.equilibrium import Equilibrium
-from fishsim.feedback.steady import NotLinear
+from fishsim.feedback.steady import NotLinear, plain_name
 from fishsim.feedback.structure import structure_of
 from fishsim.kernel.arrays import Array
 
 if TYPE_CHECKING:
     import control
-
-_INPUT_NAMES = {
-    "stock.recruitment": "recruitment",
-    "assessor.estimate": "observation",
-    "fleet.implementation": "implementation",
-}
 
 
 @dataclass(frozen=True)
@@ -43,7 +37,7 @@ class LinearModel:
     """Inputs whose rise and fall have unlike effects."""
 
     def between(self, inputs: Sequence[str], outputs: Sequence[str]) -> LinearModel:
-        if kinked := self.kinked.intersection(inputs):
+        if kinked := [one for one in self.kinked if {one, plain_name(one)} & set(inputs)]:
             raise NotLinear(
                 "kink",
                 f"A rise in '{min(kinked)}' is treated unlike a fall, as a limit only just binds. "
@@ -105,7 +99,13 @@ def linear_model(equilibrium: Equilibrium) -> LinearModel:
     kinked = structure.kinked(response)[states:]
 
     def short(source: str) -> str:
-        return _INPUT_NAMES.get(source, source.removeprefix("assessor.sources."))
+        agent, _, draw = source.partition(".")
+        cast = cycle.scenario.cast
+        if agent in cast.assessors or (agent in cast.stocks and draw == "recruitment"):
+            name = "observation" if draw == "estimate" else draw.removeprefix("sources.")
+            several = len(cast.members(cast.billings[agent].role)) > 1
+            return f"{name}.{cast.label(agent)}" if several else name
+        return "implementation" if source == "fleet.implementation" else source
 
     return LinearModel(
         slopes[np.ix_(live, live)],
@@ -126,6 +126,9 @@ def linear_model(equilibrium: Equilibrium) -> LinearModel:
 def _find(names: Sequence[str], keys: list[Key], what: str) -> list[int]:
     known = list(dict.fromkeys(name for name, _ in keys))
     for name in names:
-        if name not in known:
+        if name not in known and name not in map(plain_name, known):
             raise InputError(f"there is no {what} '{name}'. {suggest(name, known)}", f"{what}s")
-    return [i for name in names for i, (other, _) in enumerate(keys) if other == name]
+    # "ssb" stands for "ssb.cod" and all its like.
+    return [
+        i for name in names for i, (key, _) in enumerate(keys) if name in (key, plain_name(key))
+    ]

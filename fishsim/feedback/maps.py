@@ -7,13 +7,13 @@ from collections.abc import Iterable, Mapping
 from itertools import product
 from typing import TYPE_CHECKING, Any
 
-from fishsim.conditioning import median_of
 from fishsim.errors import InputError
-from fishsim.evaluation.progress import Progress
 from fishsim.feedback.equilibrium import Equilibrium, find_equilibrium
 from fishsim.feedback.modes import modes_at
 from fishsim.feedback.steady import NotLinear, without_disturbances
-from fishsim.scenario import ScenarioSpec
+from fishsim.running.conditioning import median_of
+from fishsim.running.progress import Progress
+from fishsim.scenario.base_scenario import BaseScenario
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -22,7 +22,7 @@ _TIMING = ("lock_years", "lag", "interval", "offset")
 
 
 def stability_map(
-    scenario: ScenarioSpec, grid: Mapping[str, Iterable[Any]], *, rule: str | None = None
+    scenario: BaseScenario, grid: Mapping[str, Iterable[Any]], *, rule: str | None = None
 ) -> pd.DataFrame:
     """Growth and period for every pair of values of the two keys in `grid`.
 

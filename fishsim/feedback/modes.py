@@ -10,7 +10,7 @@ from fishsim.agents.quantities import Bound
 from fishsim.feedback.cycle_map import Response
 from fishsim.feedback.equilibrium import Equilibrium
 from fishsim.feedback.state_vector import describe, kind_of
-from fishsim.feedback.steady import NotLinear
+from fishsim.feedback.steady import NotLinear, plain_name
 from fishsim.feedback.structure import Structure
 from fishsim.kernel.arrays import Array
 
@@ -22,6 +22,7 @@ _BOUND_WORDS = {
     Bound.F: "the limit on F",
     Bound.CAPACITY: "capacity",
     Bound.STOCK: "the stock's ceiling on F",
+    Bound.CHOKE: "another stock's limit",
 }
 
 
@@ -58,7 +59,9 @@ def modes_at(equilibrium: Equilibrium) -> Modes:
     _refuse_kink(equilibrium)
     paths = equilibrium.cycle.states.paths
     held = {kind_of(paths[index])[:3] for index in np.flatnonzero(structure.frozen)}
-    if ("states", "manager", "regulation") in held:
+    if any(
+        ("states", name, "regulation") in held for name in equilibrium.cycle.scenario.cast.managers
+    ):
         raise _line_of_equilibria()
     return modes_of(response, structure, equilibrium.cycle.years)
 
@@ -71,8 +74,9 @@ def modes_of(response: Response, structure: Structure, years: int) -> Modes:
     kept = np.abs(per_cycle) > _ZERO
     poles = per_cycle[kept].astype(complex) ** (1 / years)
     if years > 1:
-        ssb = states + np.flatnonzero([name == "ssb" for name, _ in response.outputs])
-        poles = _unalias(poles, response.slopes[np.ix_(ssb, live)] @ shapes[:, kept], years)
+        ssb = states + np.flatnonzero([plain_name(name) == "ssb" for name, _ in response.outputs])
+        of_all_stocks = response.slopes[np.ix_(ssb, live)].reshape(-1, years, len(live)).sum(axis=0)
+        poles = _unalias(poles, of_all_stocks @ shapes[:, kept], years)
     return Modes(poles[np.lexsort((-poles.imag, -np.abs(poles).round(12)))])
 
 

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from fishsim.conditioning import median_of
 from fishsim.engine.settings import leaves
 from fishsim.errors import InputError, suggest
 from fishsim.evaluation.runner import run
-from fishsim.feedback.analysis import Analysis
-from fishsim.feedback.steady import one_case
-from fishsim.scenario import ScenarioSpec
+from fishsim.feedback.base_feedback import BaseFeedback
+from fishsim.feedback.steady import one_case, per_stock
+from fishsim.running.conditioning import median_of
+from fishsim.scenario.base_scenario import BaseScenario
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -22,7 +22,7 @@ _OF_THE_LOOP = ("growth_per_year", "period_years", "damping", "gain_margin", "ph
 
 
 def sensitivity(
-    scenario: ScenarioSpec,
+    scenario: BaseScenario,
     parameters: Sequence[str],
     outputs: Sequence[str] = ("catch", "biomass", "ssb"),
     *,
@@ -46,6 +46,17 @@ def sensitivity(
         chosen = median_of(chosen)
     settings = dict(leaves(chosen.settings(complete=True)))
     measure = _at_equilibrium if at == "equilibrium" else _over_a_run
+    if len(chosen.stocks) > 1:
+        # A plain name stands for each stock's.
+        outputs = [
+            one
+            for name in outputs
+            for one in (
+                [name]
+                if "." in name or name in _OF_THE_LOOP
+                else [f"{name}.{s}" for s in chosen.stocks]
+            )
+        ]
     before, rows = measure(chosen, outputs), []
     for key in parameters:
         if key not in settings:
@@ -65,8 +76,8 @@ def _scaled(key: str, value: Any, factor: float) -> Any:
     return value * factor
 
 
-def _at_equilibrium(scenario: ScenarioSpec, outputs: Sequence[str]) -> dict[str, float]:
-    analysis = Analysis(scenario)
+def _at_equilibrium(scenario: BaseScenario, outputs: Sequence[str]) -> dict[str, float]:
+    analysis = BaseFeedback(scenario)
     values = analysis.equilibrium
     if values is None:
         raise InputError(f"{analysis.problem} Use at='run' instead.")
@@ -75,12 +86,16 @@ def _at_equilibrium(scenario: ScenarioSpec, outputs: Sequence[str]) -> dict[str,
     return {**values, **{name: np.nan if value is None else value for name, value in loop.items()}}
 
 
-def _over_a_run(scenario: ScenarioSpec, outputs: Sequence[str]) -> dict[str, float]:
+def _over_a_run(scenario: BaseScenario, outputs: Sequence[str]) -> dict[str, float]:
     from fishsim.evaluation.summary import summarise
 
-    result = run(scenario)
-    means = result.timeseries.drop(columns=["replicate", "year"]).mean(numeric_only=True)
-    values: dict[Any, Any] = {**means.to_dict(), **summarise(result).iloc[0].to_dict()}
+    result, cast = run(scenario), scenario.cast
+    values: dict[str, Any] = {}
+    frame, summary = result.timeseries.drop(columns=["replicate", "year"]), summarise(result)
+    for case, stock in enumerate(cast.stocks):
+        own = frame[frame["stock"] == cast.label(stock)] if "stock" in frame else frame
+        found = {**own.mean(numeric_only=True).to_dict(), **summary.iloc[case].to_dict()}
+        values |= {per_stock(str(name), stock, cast): value for name, value in found.items()}
     _check_known(outputs, list(values))
     return values
 

@@ -58,7 +58,7 @@ def loop_gains(equilibrium: Equilibrium, loops: Sequence[Loop]) -> list[float]:
 
     for channel in simulation.channels.values():
         channel.held = False
-        if channel.link in gates or channel.link.receiver == "assessor":
+        if channel.link in gates or channel.link.receiver in cycle.scenario.cast.assessors:
             channel.tap = tap_for(channel.link)
     years = _YEARS + cycle.years + int(max(loop.delay for loop in loops))
     simulation.advance_to(cycle.start + years * seasons)

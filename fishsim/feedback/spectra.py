@@ -9,19 +9,19 @@ import numpy as np
 
 from fishsim.errors import InputError, suggest
 from fishsim.evaluation.runner import run
-from fishsim.feedback.analysis import Analysis
+from fishsim.feedback.base_feedback import BaseFeedback
 from fishsim.feedback.cycle_map import REGULATION
 from fishsim.feedback.linear_model import LinearModel
-from fishsim.feedback.steady import NotLinear, without_disturbances
+from fishsim.feedback.steady import NotLinear, per_stock, without_disturbances
 from fishsim.kernel.arrays import Array
-from fishsim.scenario import ScenarioSpec
+from fishsim.scenario.base_scenario import BaseScenario
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
 def spectrum(
-    scenario: ScenarioSpec,
+    scenario: BaseScenario,
     quantity: str = "ssb",
     *,
     rule: str | None = None,
@@ -32,6 +32,7 @@ def spectrum(
 
     `measured` averages the replicates' periodograms over `years`, after a quarter as many to
     settle. `predicted` is the linear model's, and NaN unless the fishery is stable.
+    With several stocks, name one, as in "ssb.cod".
     """
     import pandas as pd
     from scipy.signal import periodogram
@@ -40,15 +41,17 @@ def spectrum(
         raise InputError("must be at least 8 for a spectrum.", "years")
     chosen = scenario.only(rule)
     length = {"years": years + years // 4, "replicates": replicates, "noise": chosen.noise}
-    table = run(without_disturbances(chosen)[0].set(length))._sample(0, most=replicates)
-    assert table is not None
-    if quantity not in table.columns:
-        raise InputError(
-            f"there is no '{quantity}'. {suggest(quantity, table.columns)}", "quantity"
-        )
-    frequency, power = periodogram(table.columns[quantity][-years:], window="hann", axis=0)
+    result = run(without_disturbances(chosen)[0].set(length))
+    columns: dict[str, Array] = {}
+    for case, stock in enumerate(chosen.cast.stocks):
+        table = result._sample(case, most=replicates)
+        assert table is not None
+        columns |= {per_stock(n, stock, chosen.cast): c for n, c in table.columns.items()}
+    if quantity not in columns:
+        raise InputError(f"there is no '{quantity}'. {suggest(quantity, columns)}", "quantity")
+    frequency, power = periodogram(columns[quantity][-years:], window="hann", axis=0)
     frequency, measured = frequency[1:-1], power[1:-1].mean(axis=1)
-    analysis, predicted = Analysis(chosen), np.full_like(frequency, np.nan)
+    analysis, predicted = BaseFeedback(chosen), np.full_like(frequency, np.nan)
     if analysis.stable:
         with suppress(NotLinear):
             predicted = predicted_spectrum(analysis._model, quantity, frequency) * chosen.noise

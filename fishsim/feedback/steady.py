@@ -4,22 +4,27 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Callable
 from fnmatch import fnmatch
 from typing import Any
 
-from fishsim.engine.parameters import Parameters
+from fishsim.agents.manager import Manager
+from fishsim.agents.recruitment_signal import RecruitmentSignal
+from fishsim.engine.named_tables import Table
+from fishsim.engine.parameters import plain
 from fishsim.engine.settings import changed, leaves
 from fishsim.engine.varying import is_varying_table
 from fishsim.errors import FishsimError
-from fishsim.scenario import ScenarioSpec
+from fishsim.scenario.base_scenario import BaseScenario
+from fishsim.scenario.cast import Cast
+from fishsim.scenario.casting import Common
 
 MAX_CYCLE_YEARS = 60
 _DATED = {
-    "stock.signal": ("series", "first_year", "last_year", "amplitude", "period"),
+    "stock*.signal": ("series", "first_year", "last_year", "amplitude", "period"),
     "environment": ("series", "first_year", "resample", "amplitude", "period", "trend"),
-    "assessor.sources.*": ("missing", "errors", "creep"),
-    "fleet": ("selectivity_shift.*",),
-    "fleets.*": ("selectivity_shift.*",),
+    "assessor*.sources.*": ("missing", "errors", "creep"),
+    "fleet*": ("selectivity_shift.*",),
 }
 
 
@@ -34,17 +39,20 @@ class NotLinear(FishsimError):
         return self.explanation
 
 
-def without_disturbances(scenario: ScenarioSpec) -> tuple[ScenarioSpec, list[str]]:
+def without_disturbances(scenario: BaseScenario) -> tuple[BaseScenario, list[str]]:
     """The scenario without noise or dated input, and a note on each thing that was set aside."""
     settings = {**scenario.settings(), "variants": None, "vary": None, "noise": False}
     given = dict(leaves(settings))
     patterns = ["changes", *(f"{table}.{key}" for table, keys in _DATED.items() for key in keys)]
     dated = [key for key in given if given[key] and any(fnmatch(key, p) for p in patterns)]
     dated = list(dict.fromkeys(re.sub(r"(?<=_shift)\..*", "", key) for key in dated))
-    changes = dict.fromkeys(dated) | _past_of_the_signal(scenario)
-    if (
-        scenario.stock.signal.last_year is not None
-        and scenario.stock.signal.last_year < scenario.start
+    changes: dict[str, Any] = dict.fromkeys(dated)
+    for name, stock in scenario.cast.stocks.items():
+        changes |= _past_of_the_signal(
+            scenario.cast.billings[name].key, stock.signal, scenario.start
+        )
+    if all(
+        _ends_in_the_past(stock.signal, scenario.start) for stock in scenario.cast.stocks.values()
     ):
         dated = [key for key in dated if changes[key] is None]
     notes = [f"Set aside, as they differ from year to year: {', '.join(dated)}."] * bool(dated)
@@ -56,36 +64,42 @@ def without_disturbances(scenario: ScenarioSpec) -> tuple[ScenarioSpec, list[str
     return type(scenario)(**changed(settings, changes)), notes
 
 
-def one_case(scenario: ScenarioSpec, rule: str | None = None) -> ScenarioSpec:
+def one_case(scenario: BaseScenario, rule: str | None = None) -> BaseScenario:
     """The scenario as it stands under one rule, without its variants or varied keys."""
     return scenario.model_copy(update={"variants": {}, "vary": {}}).only(rule)
 
 
-def _past_of_the_signal(scenario: ScenarioSpec) -> dict[str, Any]:
+def _ends_in_the_past(signal: RecruitmentSignal, start: int) -> bool:
+    return signal.series is None or (signal.last_year is not None and signal.last_year < start)
+
+
+def _past_of_the_signal(stock: str, signal: RecruitmentSignal, start: int) -> dict[str, Any]:
     """The history stays as it was, since a rule may take its reference from it."""
-    signal = scenario.stock.signal
-    if signal.series is None or signal.first_year is None or signal.first_year >= scenario.start:
+    if signal.series is None or signal.first_year is None or signal.first_year >= start:
         return {}
-    past = signal.series[: scenario.start - signal.first_year]
+    past = signal.series[: start - signal.first_year]
     kept = {
         "series": past,
         "first_year": signal.first_year,
         "last_year": signal.first_year + len(past) - 1,
     }
-    return {f"stock.signal.{key}": value for key, value in kept.items()}
+    return {f"{stock}.signal.{key}": value for key, value in kept.items()}
 
 
-def cycle_steps(scenario: ScenarioSpec) -> int:
+def cycle_steps(scenario: BaseScenario) -> int:
     """The steps after which every schedule repeats: a whole number of years."""
-    clock, assessor, manager = scenario.clock, scenario.assessor, scenario.manager
-    for name, dates in (("assessor", assessor.dates), ("manager", manager.dates)):
-        if dates is not None:
+    clock, cast = scenario.clock, scenario.cast
+    timed: dict[str, Any] = {**cast.assessors, **cast.managers}
+    for name, agent in timed.items():
+        if agent.dates is not None:
             raise NotLinear(
                 "irregular",
-                f"{name}.dates never repeat, so there is no cycle to analyse. Give a period.",
+                f"{cast.billings[name].key}.dates never repeat, so there is no cycle to analyse. "
+                "Give a period.",
             )
-    periods = [1, assessor.interval, manager.lock_years]
-    periods += [source.every for source in assessor.sources.values()]
+    periods = [1, *(manager.lock_years for manager in cast.managers.values())]
+    for assessor in cast.assessors.values():
+        periods += [assessor.interval, *(source.every for source in assessor.sources.values())]
     steps = math.lcm(*(clock.steps(period) for period in periods))
     if steps > MAX_CYCLE_YEARS * clock.seasons:
         raise NotLinear(
@@ -96,9 +110,40 @@ def cycle_steps(scenario: ScenarioSpec) -> int:
     return steps
 
 
-def retimed(scenario: ScenarioSpec, **changes: dict[str, float]) -> ScenarioSpec:
-    """A copy with an agent's timing changed, as in `manager={"lock_years": 3}`."""
-    agents: dict[str, Parameters] = {
-        name: getattr(scenario, name).model_copy(update=values) for name, values in changes.items()
+def with_each(scenario: BaseScenario, role: str, values: Callable[[str], Table]) -> BaseScenario:
+    """A copy in which each agent of a role, by name, has some new `values`. It is not checked."""
+    cast, single = scenario.cast, getattr(scenario, role)
+    if len(cast.members(role)) == 1 and not getattr(scenario, f"{role}s"):
+        (name,) = cast.members(role)
+        return scenario.model_copy(update={role: single.model_copy(update=values(name))})
+    tables = {
+        cast.label(name): changed(cast.billings[name].own or {}, values(name))
+        for name in cast.members(role)
     }
-    return scenario.model_copy(update=agents)
+    return scenario.model_copy(update={role: Common(plain(single, False)), f"{role}s": tables})
+
+
+def under_policy(scenario: BaseScenario, policy: Callable[[float], Table]) -> BaseScenario:
+    """Every Manager replaced by a plain one. `policy` is told its part of its stock's fishing."""
+    cast = scenario.cast
+    if not scenario.managers:
+        kept = {key: getattr(scenario.manager, key) for key in ("assessor", "fleets")}
+        return scenario.model_copy(update={"manager": Manager(**kept, **policy(1.0))})
+    tables = {
+        cast.label(name): {
+            "assessor": cast.label(cast.assessor_of[name]),
+            "fleets": list(cast.fleets_under(name)),
+            **policy(1 / len(cast.watching(cast.stock_of[name], "manager"))),
+        }
+        for name in cast.managers
+    }
+    return scenario.model_copy(update={"manager": Common(), "managers": tables})
+
+
+def per_stock(name: str, stock: str, cast: Cast) -> str:
+    """A quantity's name, with its stock's where there are several: "ssb.cod"."""
+    return f"{name}.{cast.label(stock)}" if len(cast.stocks) > 1 else name
+
+
+def plain_name(name: str) -> str:
+    return name.partition(".")[0]

@@ -13,6 +13,8 @@ from fishsim.kernel.arrays import Array
 _NEGLIGIBLE = 1e-9
 # A smooth curve's two slopes differ by about the nudge, 1e-5.
 _KINK = 3e-3
+# These may be zero at equilibrium, and so have no size of their own.
+_JUDGED_AGAINST = {"profit": "revenue", "shortfall": "catch", "discards": "catch"}
 
 
 @dataclass(frozen=True)
@@ -40,8 +42,8 @@ def structure_of(response: Response, every_output: bool = False) -> Structure:
     names = np.array([name for name, _ in response.outputs])
     sizes = np.nan_to_num(np.abs(response.values[states:]), posinf=0)
     for name in set(names):
-        # Profit may be zero at equilibrium, so it is judged against revenue.
-        like = "revenue" if name == "profit" else "catch" if name == "shortfall" else name
+        quantity, dot, stock = name.partition(".")
+        like = _JUDGED_AGAINST.get(quantity, quantity) + dot + stock
         sizes[names == name] = sizes[names == like].max() or 1.0
     row_scale = np.concatenate([np.ones(states), sizes])
     affects = np.abs(response.slopes[:, :states]) > _NEGLIGIBLE * row_scale[:, None]

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import math
 
-from fishsim.feedback.analysis import LONGEST_LAG, LONGEST_LOCK, Analysis
+from fishsim.feedback.base_feedback import LONGEST_LAG, LONGEST_LOCK, BaseFeedback
 
 
-def headline(analysis: Analysis) -> str:
+def headline(analysis: BaseFeedback) -> str:
     growth, period = analysis.growth_per_year, analysis.period_years
     if growth is None:
         return f"No verdict. {analysis.problem}"
@@ -21,7 +21,7 @@ def headline(analysis: Analysis) -> str:
     return f"{word}. A small disturbance {change}, so it {pace}. {swing}"
 
 
-def findings(analysis: Analysis) -> list[str]:
+def findings(analysis: BaseFeedback) -> list[str]:
     """The headline, then why, then how much more the loop can bear."""
     sentences = [headline(analysis)]
     if analysis.stable is not None:
@@ -29,7 +29,7 @@ def findings(analysis: Analysis) -> list[str]:
     return [sentence for sentence in (*sentences, *analysis.notes) if sentence]
 
 
-def _why(analysis: Analysis) -> str:
+def _why(analysis: BaseFeedback) -> str:
     closed, *opened = analysis._opened_rows
     if not closed["stable"]:
         cures = [row["opened"] for row in opened if row["stable"]]
@@ -52,29 +52,40 @@ def _why(analysis: Analysis) -> str:
     return " ".join(sentences)
 
 
-def _delays(analysis: Analysis) -> list[str]:
+def _delays(analysis: BaseFeedback) -> list[str]:
     if analysis._loop is None:
         if any(note.startswith("There are no margins") for note in analysis.notes):
             return []
         return ["The regulation does not respond to the stock here, so delay plays no part."]
-    scenario = analysis.scenario
-    lag = scenario.assessor.data_lag + scenario.manager.management_lag
-    lock = scenario.manager.lock_years
+    cast = analysis.scenario.cast
+    lags, locks = {}, {}
+    for name, manager in cast.managers.items():
+        data_lag = cast.assessors[cast.assessor_of[name]].data_lag
+        lags[cast.label(name)], locks[cast.label(name)] = (
+            data_lag + manager.management_lag,
+            manager.lock_years,
+        )
+    for_all = ", for all Managers at once," * (len(lags) > 1)
     return [
-        _limit("total lag", analysis.max_stable_lag, LONGEST_LAG, lag, "a lag of 0"),
-        _limit("lock", analysis.max_stable_lock, LONGEST_LOCK, lock, "an annual TAC"),
+        _limit(f"total lag{for_all}", analysis.max_stable_lag, LONGEST_LAG, lags, "a lag of 0"),
+        _limit(f"lock{for_all}", analysis.max_stable_lock, LONGEST_LOCK, locks, "an annual TAC"),
     ]
 
 
-def _limit(what: str, longest: int | None, searched: int, now: float, least: str) -> str:
+def _limit(
+    what: str, longest: int | None, searched: int, by_manager: dict[str, float], least: str
+) -> str:
+    spans = {name: _years(span) for name, span in by_manager.items()}
+    now = " and ".join(f"{span} for {name}" for name, span in spans.items())
+    now = now if len(set(spans.values())) > 1 else next(iter(spans.values()))
     if longest is None:
         return f"No {what} is short enough: with all else as it is, even {least} is not stable."
     if longest == searched:
-        return f"Every {what} up to {searched} years is stable; it is now {_years(now)}."
-    return f"The longest stable {what} is {_years(longest)}; it is now {_years(now)}."
+        return f"Every {what} up to {searched} years is stable; it is now {now}."
+    return f"The longest stable {what} is {_years(longest)}; it is now {now}."
 
 
-def _gain(analysis: Analysis) -> str:
+def _gain(analysis: BaseFeedback) -> str:
     if analysis._loop is None:
         return ""
     if analysis.stable_gains is None:

@@ -19,15 +19,15 @@ from typing import Any
 import numpy as np
 
 from fishsim.errors import InputError
-from fishsim.evaluation.executors import Done
-from fishsim.evaluation.jobs import Job
 from fishsim.files.claims import WORKING_FILES, workspaces
 from fishsim.files.durable import DRAFT_FILES, whole_file
 from fishsim.files.folders import Claim
 from fishsim.files.run_identity import Identity, check_same_run
 from fishsim.files.text import write_text
-from fishsim.records import Table
-from fishsim.result import SHARED_TABLES, Later, Piece
+from fishsim.running.base_result import SHARED_TABLES, Later, Piece
+from fishsim.running.executors import Done
+from fishsim.running.jobs import Job
+from fishsim.running.records import Table
 
 _PLAN = "plan.json"
 
@@ -137,9 +137,9 @@ class Checkpoints:
             self._write_plan()
         arrays: dict[str, Any] = {}
         for case, piece in done:
-            contents = {"events": piece.events, "tables": {}}
+            contents = {"events": piece.events, "tables": {}, "stock": piece.stock}
             for name in piece.tables:
-                prefix = _prefix(case, name)
+                prefix = _prefix(case, piece.stock, name)
                 table = piece.table(name)
                 contents["tables"][name] = [list(table.index), list(table.columns)]  # type: ignore[index]
                 parts = [table.replicates, *table.index.values(), *table.columns.values()]
@@ -153,8 +153,9 @@ class Checkpoints:
             return self._in_memory[case]
         with np.load(self._path(number), allow_pickle=False) as arrays:
             contents = json.loads(arrays[f"{case}-contents"].item())
+        read = partial(_read_table, self._path(number))
         tables = {
-            name: Later(partial(_read_table, self._path(number), _prefix(case, name), *names))
+            name: Later(partial(read, _prefix(case, contents["stock"], name), *names))
             for name, names in contents["tables"].items()
         }
         return Piece(tables, [tuple(event) for event in contents["events"]])
@@ -172,8 +173,8 @@ class Checkpoints:
         write_text(self.folder / _PLAN, json.dumps(asdict(self._plan)), force=True)
 
 
-def _prefix(case: int, name: str) -> str:
-    return f"shared-{name}" if name.startswith(SHARED_TABLES) else f"{case}-{name}"
+def _prefix(case: int, stock: int, name: str) -> str:
+    return f"shared{stock}-{name}" if name.startswith(SHARED_TABLES) else f"{case}-{name}"
 
 
 def _read_table(path: Path, prefix: str, index: list[str], columns: list[str]) -> Table:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from fishsim.estimators.fitting import Fitting
+from fishsim.advice.base_fit import BaseFit
 from fishsim.kernel.arrays import Array
 
 ASSUMED_PROCESS_ERROR = 0.1
@@ -19,7 +19,7 @@ PREAMBLE = f"""\
 _UNITS = {"kg": "kg", "t": "t", "tonnes": "t", "mt": "t", "kt": "kt", "1000 t": "kt", "000 t": "kt"}
 
 
-def fitted_settings(fit: Fitting, replicates: int) -> dict[str, Any]:
+def fitted_settings(fit: BaseFit, replicates: int) -> dict[str, Any]:
     drawn, estimator, start = fit.draws(replicates), fit.estimator, int(fit.years[-1])
 
     def each(name: str) -> dict[str, list[float]]:

@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from fishsim.errors import InputError
-from fishsim.memory_limits import memory_limit
+from fishsim.running.memory_limits import memory_limit
 
 MOST_HELD_BYTES = 100e6
 

@@ -18,13 +18,13 @@ from fishsim.files.manifests import read_manifest
 from fishsim.files.parquet_files import StoredFile, stored_files
 from fishsim.files.scenario_writer import portable
 from fishsim.files.spreadsheet import write_csv
-from fishsim.records import BOUND_NAMES, Table
-from fishsim.result import EVENT_COLUMNS, SHARED_TABLES, Case, Later, Piece, ResultTables
+from fishsim.running.base_result import EVENT_COLUMNS, SHARED_TABLES, BaseResult, Case, Later, Piece
+from fishsim.running.records import BOUND_NAMES, Table
 
 _INDEX = ("year", "season", "fleet", "gear", "region")
 
 
-def write_tables(result: ResultTables, folder: Path, csv: bool = False) -> dict[str, Any]:
+def write_tables(result: BaseResult, folder: Path, csv: bool = False) -> dict[str, Any]:
     """Write every table, and return what the manifest must say about them."""
     row_groups = {name: _write_table(result, name, folder, csv) for name in result.table_names}
     if len(events := result.events):
@@ -38,7 +38,7 @@ def write_tables(result: ResultTables, folder: Path, csv: bool = False) -> dict[
     }
 
 
-def read_tables(folder: Path) -> ResultTables:
+def read_tables(folder: Path) -> BaseResult:
     manifest = read_manifest(folder)
     if manifest.get("kind") != "run":
         raise InputError("holds no run. Name a folder that `fishsim run` wrote.", file=str(folder))
@@ -69,10 +69,10 @@ def read_tables(folder: Path) -> ResultTables:
             )
             rows = []
 
-    return ResultTables(manifest["scenario"], cases, pieces)
+    return BaseResult(manifest["scenario"], cases, pieces)
 
 
-def _write_table(result: ResultTables, name: str, folder: Path, csv: bool) -> list[dict[str, Any]]:
+def _write_table(result: BaseResult, name: str, folder: Path, csv: bool) -> list[dict[str, Any]]:
     # Cases may differ in their columns: a rule that limits effort has no TAC.
     firsts = (next(iter(result._pieces(index))) for index in range(len(result._cases)))
     recorded = [list(piece.table(name).columns) for piece in firsts if name in piece.tables]

@@ -15,7 +15,7 @@ from fishsim.evaluation.statistics import statistics_of
 from fishsim.files.fingerprints import fingerprint
 from fishsim.files.manifests import read_manifest
 from fishsim.files.scenario_writer import portable
-from fishsim.scenario import ScenarioSpec
+from fishsim.scenario.base_scenario import BaseScenario
 
 Identity = dict[str, Any]
 _CODE, _CODE_AFTER, _VERSION = "your code", "your code, as the run left it", "fishsim"
@@ -23,7 +23,7 @@ _CODE, _CODE_AFTER, _VERSION = "your code", "your code, as the run left it", "fi
 _ORDERED = ("rules", "variants", "vary", "fleets", "agents")
 
 
-def identity(scenario: ScenarioSpec, keep: str) -> Identity:
+def identity(scenario: BaseScenario, keep: str) -> Identity:
     settings = scenario.settings(complete=True)
     about = {
         "keep": keep,
@@ -34,7 +34,7 @@ def identity(scenario: ScenarioSpec, keep: str) -> Identity:
     return json.loads(json.dumps({**portable(settings), **about}))
 
 
-def after_running(run: Identity, scenario: ScenarioSpec) -> Identity:
+def after_running(run: Identity, scenario: BaseScenario) -> Identity:
     """Code may change its own state, by counting its calls, and still be the same code."""
     return {**run, _CODE_AFTER: _fingerprints(scenario)}
 
@@ -74,7 +74,7 @@ def check_same_run(theirs: Identity, ours: Identity, folder: Path) -> None:
         )
 
 
-def _fingerprints(scenario: ScenarioSpec) -> dict[str, str]:
+def _fingerprints(scenario: BaseScenario) -> dict[str, str]:
     """Of all that the settings hold besides data, and of the user's code that they name."""
     found = dict(_items(scenario.settings(complete=True), ""))
     code = {key: value for key, value in found.items() if not _is_data(value)}

@@ -20,11 +20,11 @@ from fishsim.files.text import (
     unicode_encoding,
     with_plain_newlines,
 )
-from fishsim.scenario import ScenarioSpec
+from fishsim.scenario.base_scenario import BaseScenario
 
 FORMAT = 1
 MAX_BYTES = 5_000_000
-Spec = TypeVar("Spec", bound=ScenarioSpec)
+Spec = TypeVar("Spec", bound=BaseScenario)
 
 
 def shipped_scenarios() -> dict[str, Path]:

@@ -10,12 +10,12 @@ from typing import Any
 import tomlkit
 from tomlkit.items import Item, Table
 
+from fishsim.engine.functions import name_of
 from fishsim.engine.parameters import Parameters
 from fishsim.engine.varying import is_varying_table
 from fishsim.files.scenario_files import FORMAT, lineage, read_text
 from fishsim.files.tables.included import TABLE_KEYS
-from fishsim.rules.rule import name_of
-from fishsim.scenario import ScenarioSpec
+from fishsim.scenario.base_scenario import BaseScenario
 
 _LONG_LIST = 16
 
@@ -31,7 +31,7 @@ def portable(value: Any) -> Any:
     return value if isinstance(value, str | int | float) else name_of(value)
 
 
-def scenario_text(scenario: ScenarioSpec) -> str:
+def scenario_text(scenario: BaseScenario) -> str:
     """The scenario as TOML, with each key's meaning and unit beside it."""
     document = tomlkit.document()
     document.add("format", tomlkit.item(FORMAT))

@@ -42,6 +42,18 @@ def is_set(limit: Values) -> bool:
     return not (isinstance(limit, float) and limit == np.inf)
 
 
+def times(limit: Values, factor: Values) -> Values:
+    """`limit * factor`, where no limit stays no limit even at a factor of zero."""
+    if isinstance(factor, float) and factor > 0:
+        return limit if factor == 1 else limit * factor
+    if not is_set(limit):
+        return limit
+    unlimited = np.isinf(limit)
+    if not unlimited.any():
+        return limit * factor
+    return np.where(unlimited, np.inf, np.where(unlimited, 0, limit) * factor)
+
+
 def is_zero(value: Values) -> bool:
     """True only for a plain zero, which lets a whole calculation be skipped."""
     return isinstance(value, float) and value == 0

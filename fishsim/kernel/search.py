@@ -90,3 +90,25 @@ def fixed_point(update: Curve, start: Array) -> tuple[Array, Array]:
         closed, gap = gap - new_gap, new_gap
         lessons.append((step - response(closed), closed / (dot(closed, closed) + TINY)))
     return x, dot(gap, gap) <= (1e3 * _SETTLED) ** 2
+
+
+def last_crossing(curve: Curve, grid: Array) -> Array:
+    """The greatest x at which a curve falls through zero; 0 if it is nowhere positive.
+
+    `grid` rises along its first axis, and is fine enough to show each stretch above zero.
+    """
+    positive = curve(grid) > 0
+    last = len(grid) - 1 - np.argmax(positive[::-1], axis=0)
+    low, high = (_at_rows(grid, row) for row in (last, np.minimum(last + 1, len(grid) - 1)))
+    return np.where(positive.any(axis=0), crossing(curve, low, high), 0.0)
+
+
+def summit(curve: Curve, grid: Array) -> Array:
+    """Where a curve is highest, though it may have several peaks, or fall off a cliff."""
+    best = np.argmax([curve(row) for row in grid], axis=0)
+    low, high = (_at_rows(grid, np.clip(best + side, 0, len(grid) - 1)) for side in (-1, 1))
+    return crossing(lambda at: slope(curve, at), low, high)
+
+
+def _at_rows(grid: Array, rows: Array) -> Array:
+    return np.broadcast_to(grid, (len(grid), len(rows)))[rows, np.arange(len(rows))]

@@ -8,7 +8,7 @@ from pathlib import Path
 from htmltools import Tag, TagList, tags
 from shiny import App, Inputs, reactive, render, ui
 
-from fishsim.api import Scenario
+from fishsim.api.scenario import Scenario
 from fishsim.errors import FishsimError
 from fishsim.files.scenario_files import shipped_scenarios
 from fishsim.lab import compare_page, explore_page, game_page, widgets

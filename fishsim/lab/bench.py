@@ -9,7 +9,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from fishsim.agents.manager import Manager
-from fishsim.api import Result, Scenario, load
+from fishsim.api.loading import load
+from fishsim.api.result import Result
+from fishsim.api.scenario import Scenario
 from fishsim.engine.settings import changed
 from fishsim.errors import InputError, under
 from fishsim.files.scenario_files import shipped_scenarios

@@ -8,9 +8,9 @@ from typing import Any
 from htmltools import Tag, TagList, tags
 from shiny import Inputs, reactive, render, ui
 
-from fishsim.api import Result
+from fishsim.api.result import Result
+from fishsim.engine.formatting import counted
 from fishsim.errors import FishsimError
-from fishsim.formatting import counted
 from fishsim.lab import contest, figures, widgets
 from fishsim.lab.bench import Bench
 from fishsim.lab.controls import changes_of

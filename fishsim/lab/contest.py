@@ -6,7 +6,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from fishsim.api import Result, Scenario
+from fishsim.api.result import Result
+from fishsim.api.scenario import Scenario
 from fishsim.errors import InputError
 from fishsim.evaluation.summary import Comparison
 from fishsim.lab import controls

@@ -10,8 +10,8 @@ from typing import Any, Literal, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 
-from fishsim.agents.assessor import ESTIMATED
-from fishsim.api import Scenario
+from fishsim.agents.assessor_settings import ESTIMATED
+from fishsim.api.scenario import Scenario
 from fishsim.engine.noise import Noise
 from fishsim.engine.numbers import range_of
 from fishsim.engine.parameters import Parameters
@@ -237,7 +237,7 @@ def _lock_and_forecast(scenario: Scenario, read: Collection[str]) -> Iterator[Co
 
 
 def _loops(scenario: Scenario) -> Iterator[Control]:
-    frozen = all(is_zero(fleet.max_change) for fleet in scenario.all_fleets.values())
+    frozen = all(is_zero(fleet.max_change) for fleet in scenario.cast.fleets.values())
     for family in dict.fromkeys(loop.family for loop in scenario.graph().graph["loops"].values()):
         if not (family == "economic" and frozen):
             meaning = "Off opens the loop: its signal is held as it was at the start."

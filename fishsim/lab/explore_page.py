@@ -7,7 +7,7 @@ from collections.abc import Callable
 from htmltools import Tag, TagList, tags
 from shiny import Inputs, reactive, render, ui
 
-from fishsim.api import Scenario
+from fishsim.api.scenario import Scenario
 from fishsim.errors import FishsimError
 from fishsim.lab import figures, widgets
 from fishsim.lab.bench import Bench

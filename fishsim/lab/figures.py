@@ -18,7 +18,7 @@ from matplotlib.ticker import MaxNLocator
 from fishsim import plots
 from fishsim.agents.quantities import quantity
 from fishsim.agents.sources import EnvironmentReading
-from fishsim.api import Result
+from fishsim.api.result import Result
 from fishsim.lab.game import Game
 from fishsim.lab.trial import Trial
 from fishsim.plots.ribbons import ribbon, with_history

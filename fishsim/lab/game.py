@@ -9,20 +9,21 @@ from typing import Any
 
 import numpy as np
 
-from fishsim.agents.assessor import ESTIMATED
+from fishsim.agents.assessor_settings import ESTIMATED
 from fishsim.agents.messages import Assessment
 from fishsim.agents.quantities import quantity
-from fishsim.api import Result, Scenario
+from fishsim.api.result import Result
+from fishsim.api.scenario import Scenario
+from fishsim.engine.formatting import number
 from fishsim.engine.links import Link, Message
 from fishsim.engine.settings import leaves
 from fishsim.errors import InputError
-from fishsim.fishery import Fishery
-from fishsim.formatting import number
 from fishsim.lab import controls
 from fishsim.lab.bench import adjusted
 from fishsim.lab.controls import Groups, Slider, typed_number
 from fishsim.lab.limits import most_years
 from fishsim.rules.series import Series
+from fishsim.running.fishery import Fishery
 
 PLAYER = "You"
 _USUAL_YEARS, _MOST_YEARS = 15, 50
@@ -163,7 +164,7 @@ class Game:
                 yield Note(date, "You → Fleet", text)
             elif message.arrives in assessed:
                 # Their contents are the truth, to which the Assessor has yet to add its error.
-                fleet = link.sender in scenario.all_fleets
+                fleet = link.sender in scenario.cast.fleets
                 sender, what = ("Fleet", "logbooks") if fleet else (link.sender, "observations")
                 yield Note(date, f"{sender.capitalize()} → Assessor", f"{what} of {about:g}")
 
@@ -206,7 +207,7 @@ def new_game(rival: str, start: Scenario, groups: Groups, answers: Mapping[str, 
     }
     if manager.initial_tac is not None:
         player["initial_tac"] = manager.settings()["initial_tac"]
-    priced = any(fleet.price is not None for fleet in scenario.all_fleets.values())
+    priced = any(fleet.price is not None for fleet in scenario.cast.fleets.values())
     settings = scenario.settings() | {
         "manager": None,
         "rules": {

@@ -8,9 +8,9 @@ from itertools import groupby
 from htmltools import Tag, TagList, tags
 from shiny import Inputs, reactive, render, ui
 
-from fishsim.api import Scenario
+from fishsim.api.scenario import Scenario
+from fishsim.engine.formatting import number
 from fishsim.errors import FishsimError
-from fishsim.formatting import number
 from fishsim.lab import figures, widgets
 from fishsim.lab.bench import Bench
 from fishsim.lab.forms import Form, attempt, heed

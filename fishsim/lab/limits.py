@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from fishsim.api import Scenario
+from fishsim.api.scenario import Scenario
 from fishsim.errors import InputError
 
 MOST_UPLOAD_BYTES = 200_000
@@ -54,12 +54,12 @@ def longest_lag(scenario: Scenario) -> int:
 
 
 def most_years(scenario: Scenario) -> int:
-    steps = _MOST_AGENT_STEPS // _agents(scenario) + scenario.first_step
+    steps = _MOST_AGENT_STEPS // _agents(scenario) + scenario.cast.first_step
     return max(1, min(MOST_YEARS, steps // scenario.seasons))
 
 
 def most_replicates(scenario: Scenario) -> int:
-    cells = _steps(scenario) * _classes(scenario) * len(scenario.all_fleets)
+    cells = _steps(scenario) * _classes(scenario) * len(scenario.cast.fleets)
     fitting = _MOST_FITS // scenario.years if scenario.assessor.estimator else MOST_REPLICATES
     return max(1, min(MOST_REPLICATES, _MOST_CELLS // cells, fitting))
 
@@ -84,11 +84,11 @@ def _check(size: float, most: int, what: str, key: str) -> None:
 
 
 def _steps(scenario: Scenario) -> int:
-    return scenario.years * scenario.seasons - scenario.first_step
+    return scenario.years * scenario.seasons - scenario.cast.first_step
 
 
 def _agents(scenario: Scenario) -> int:
-    return len(scenario.all_fleets) + 3
+    return len(scenario.cast.fleets) + 3
 
 
 def _classes(scenario: Scenario) -> int:

@@ -6,7 +6,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from fishsim.api import Feedback, Result, Scenario
+from fishsim.api.feedback import Feedback
+from fishsim.api.result import Result
+from fishsim.api.scenario import Scenario
 from fishsim.feedback.verdict import findings
 from fishsim.lab.bench import adjusted, judged_run
 from fishsim.lab.controls import Groups, changes_of, values_of

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pathlib import PurePath
 from typing import Any
 
-from fishsim.api import Scenario
+from fishsim.api.scenario import Scenario
 from fishsim.engine.parameters import join
 from fishsim.engine.settings import changed
 from fishsim.errors import InputError, suggest

@@ -9,10 +9,10 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from htmltools import Tag, TagAttrs, TagChild, tags
 
-from fishsim.api import Scenario
+from fishsim.api.scenario import Scenario
+from fishsim.engine.formatting import number
 from fishsim.evaluation.summary import Comparison
 from fishsim.files.scenario_writer import scenario_text
-from fishsim.formatting import number
 from fishsim.lab.controls import Choice, Control, Groups, Slider, Switch
 from fishsim.lab.figures import Drawing
 

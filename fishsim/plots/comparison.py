@@ -15,9 +15,9 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from fishsim.agents.quantities import quantity
+from fishsim.engine.formatting import number
 from fishsim.evaluation import shapes
 from fishsim.evaluation.summary import Comparison
-from fishsim.formatting import number
 from fishsim.plots.labels import label_points
 from fishsim.plots.style import (
     BLUE,
@@ -33,13 +33,13 @@ from fishsim.plots.style import (
     styled,
     tidy_axes,
 )
-from fishsim.result import ResultTables
-from fishsim.scenario import ScenarioSpec
+from fishsim.running.base_result import BaseResult
+from fishsim.scenario.base_scenario import BaseScenario
 
 _MOST_LABELS = 40
 
 
-def families(result: ResultTables) -> list[str]:
+def families(result: BaseResult) -> list[str]:
     """What each case is coloured by: its rule, less any number at the end."""
     rules = [str(case.labels["rule"]) for case in result._cases]
     stems = [re.sub(r"[\s_-]*\d+$", "", rule) or rule for rule in rules]
@@ -62,7 +62,7 @@ def _key(ax: Axes, kinds: Sequence[str]) -> None:
 
 @styled
 def tradeoff(
-    result: ResultTables, x: Any = "risk2", y: Any = "mean_catch", *, ax: Axes | None = None
+    result: BaseResult, x: Any = "risk2", y: Any = "mean_catch", *, ax: Axes | None = None
 ) -> Axes:
     """One statistic against another, with a point for each case and its 95% Monte Carlo error."""
     comparison = Comparison(result, statistics=[x, y])
@@ -93,7 +93,7 @@ def tradeoff(
 
 @styled
 def intervals(
-    result: ResultTables, statistics: Sequence[Any] | None = None, *, ax: Any = None
+    result: BaseResult, statistics: Sequence[Any] | None = None, *, ax: Any = None
 ) -> Figure:
     """The median and the 50 and 90% intervals of the replicates' scores, for each case."""
     comparison = Comparison(result, statistics=statistics)
@@ -125,7 +125,7 @@ def intervals(
 
 
 @styled
-def kobe(result: ResultTables, *, ax: Axes | None = None) -> Axes:
+def kobe(result: BaseResult, *, ax: Axes | None = None) -> Axes:
     """Where each case ends against MSY: the median and, for a few cases, the middle half."""
     comparison = Comparison(result, statistics=["final_b_bmsy", "final_f_fmsy"])
     ax, kinds = one_axes(ax, (8.5, 6)), families(result)
@@ -168,7 +168,7 @@ def kobe_quadrants(ax: Axes, most_b: float, most_f: float) -> None:
 
 @styled
 def performance_table(
-    result: ResultTables, statistics: Sequence[Any] | None = None, *, ax: Axes | None = None
+    result: BaseResult, statistics: Sequence[Any] | None = None, *, ax: Axes | None = None
 ) -> Axes:
     """The summary as a table. Within a column, darker is better."""
     comparison, titles = Comparison(result, statistics=statistics), result._titles()
@@ -196,23 +196,26 @@ def performance_table(
 
 
 @styled
-def rule_shapes(scenario: ScenarioSpec, *, ax: Any = None) -> Figure:
+def rule_shapes(scenario: BaseScenario, *, ax: Any = None) -> Figure:
     """What each rule sets once the estimate, index or length has moved steadily for five years."""
     names, levels = scenario.rule_names, np.linspace(0.01, 2, 200)
-    panels: dict[tuple[str, str], list[tuple[str, Any]]] = {}
+    panels: dict[tuple[str, str, str], list[tuple[str, Any]]] = {}
     for name in names:
         family = re.sub(r"[\s_-]*\d+$", "", name) if len(names) > 7 else ""
-        for limit, values in shapes.rule_shape(scenario.only(name), levels).items():
-            panels.setdefault((family, limit), []).append(
-                (name, np.where(np.isinf(values), np.nan, values))
-            )
+        alone = scenario.only(name)
+        for manager in alone.cast.managers:
+            title = alone.cast.label(manager) if len(alone.cast.managers) > 1 else ""
+            for limit, values in shapes.rule_shape(alone, manager, levels).items():
+                curve = name, np.where(np.isinf(values), np.nan, values)
+                panels.setdefault((family, title, limit), []).append(curve)
     columns = max(min(len(panels), 3), 1)
     axes = axes_grid(ax, max(math.ceil(len(panels) / columns), 1), columns, (4.4, 3.3))
-    for panel, ((_, limit), curves) in zip(axes.flat, panels.items(), strict=False):
+    for panel, ((_, title, limit), curves) in zip(axes.flat, panels.items(), strict=False):
         for index, (name, values) in enumerate(curves):
             panel.plot(levels, values, color=colour(index), linestyle=DASHES[index % 4], label=name)
         panel.axvline(1, color=GREY, linewidth=0.8)
         panel.set(
+            title=title,
             xlabel="Stock or index, relative to its start",
             ylabel=quantity(limit).title(scenario.units),
         )

@@ -10,7 +10,7 @@ from matplotlib.colors import TwoSlopeNorm
 from matplotlib.figure import Figure
 
 from fishsim.agents.quantities import quantity
-from fishsim.agents.world import Units
+from fishsim.agents.units import Units
 from fishsim.plots.style import (
     BLUE,
     DASHES,

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from fishsim.estimators.fitting import Fitting
+from fishsim.advice.base_fit import BaseFit
 from fishsim.kernel.arrays import Array
 from fishsim.plots.comparison import kobe_quadrants
 from fishsim.plots.style import (
@@ -26,7 +26,7 @@ _OFF_THE_CHART = 20
 
 
 @styled
-def fit_view(fit: Fitting, *, ax: Any = None) -> Figure:
+def fit_view(fit: BaseFit, *, ax: Any = None) -> Figure:
     """Four panels: the index and its fit, the residuals, biomass with catch, and the Kobe path."""
     index, residuals, biomass, status = axes_grid(ax, 2, 2, (5.5, 3.6)).ravel()
     years, best = fit.years, fit.estimates
@@ -90,7 +90,7 @@ def fit_view(fit: Fitting, *, ax: Any = None) -> Figure:
     return figure_of(index)
 
 
-def _spread(fit: Fitting, number: int) -> Array | None:
+def _spread(fit: BaseFit, number: int) -> Array | None:
     """The stated log-sd of an index in each of the fit's years."""
     log_sd = fit.data.index_log_sd.get(list(fit.data.indices)[number])
     if log_sd is None:

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from fishsim.agents.quantities import quantity
 from fishsim.errors import InputError
-from fishsim.feedback.analysis import Analysis
+from fishsim.feedback.base_feedback import BaseFeedback
 from fishsim.kernel.arrays import Array
 from fishsim.plots.style import (
     BLUE,
@@ -33,7 +33,7 @@ _CIRCLE = np.exp(np.linspace(0, 2j * np.pi, 200))
 
 
 @styled
-def poles(analysis: Analysis, *, ax: Axes | None = None) -> Axes:
+def poles(analysis: BaseFeedback, *, ax: Axes | None = None) -> Axes:
     """The poles, per year. One outside the unit circle is a disturbance that grows."""
     ax = one_axes(ax, (5.5, 5.5))
     ax.fill(_CIRCLE.real, _CIRCLE.imag, facecolor="0.95", edgecolor=GREY)
@@ -58,7 +58,7 @@ def poles(analysis: Analysis, *, ax: Axes | None = None) -> Axes:
 
 
 @styled
-def bode(analysis: Analysis, *, ax: Any = None) -> Figure:
+def bode(analysis: BaseFeedback, *, ax: Any = None) -> Figure:
     """Gain and phase of the loop cut at the TAC link. `ax` is two axes."""
     frequency, loop = _loop_response(analysis)
     gain, phase = axes_grid(ax, 2, 1, (6.5, 2.4), sharex=True).ravel()
@@ -77,7 +77,7 @@ def bode(analysis: Analysis, *, ax: Any = None) -> Figure:
 
 
 @styled
-def nyquist(analysis: Analysis, *, ax: Axes | None = None) -> Axes:
+def nyquist(analysis: BaseFeedback, *, ax: Axes | None = None) -> Axes:
     """The loop's gain in the complex plane. Stability changes when the curve crosses -1."""
     _, loop = _loop_response(analysis)
     ax = one_axes(ax, (5.5, 5.5))
@@ -95,7 +95,7 @@ def nyquist(analysis: Analysis, *, ax: Axes | None = None) -> Axes:
 
 @styled
 def impulse(
-    analysis: Analysis,
+    analysis: BaseFeedback,
     source: str = "recruitment",
     outputs: Sequence[str] = ("ssb", "catch"),
     *,
@@ -128,7 +128,7 @@ def impulse(
 
 
 @styled
-def control_view(analysis: Analysis, *, ax: Any = None) -> Figure:
+def control_view(analysis: BaseFeedback, *, ax: Any = None) -> Figure:
     """Poles, impulse response, Nyquist and Bode together. `ax` is five axes."""
     margins = analysis._loop is not None and len(analysis._loop.inputs) == 1
     if ax is None:
@@ -150,7 +150,7 @@ def control_view(analysis: Analysis, *, ax: Any = None) -> Figure:
     return figure_of(ax[0])
 
 
-def _loop_response(analysis: Analysis) -> tuple[Array, Array]:
+def _loop_response(analysis: BaseFeedback) -> tuple[Array, Array]:
     import control
 
     system = analysis.open_loop()
@@ -163,7 +163,7 @@ def _loop_response(analysis: Analysis) -> tuple[Array, Array]:
     return frequency, control.frequency_response(system, 2 * np.pi * frequency).complex.ravel()
 
 
-def _margins(analysis: Analysis) -> str:
+def _margins(analysis: BaseFeedback) -> str:
     gain, phase = analysis.gain_margin, analysis.phase_margin
     parts = [
         f"gain margin {gain:.3g}" if gain else "",

@@ -28,8 +28,8 @@ from fishsim.plots.style import (
     styled,
     tidy_axes,
 )
-from fishsim.records import Table
-from fishsim.result import ResultTables
+from fishsim.running.base_result import BaseResult
+from fishsim.running.records import Table
 
 INTERVALS = {90: 0.16, 80: 0.2, 50: 0.3}
 """Each central interval, in per cent, and the opacity that it adds."""
@@ -38,7 +38,7 @@ _SIDE_BY_SIDE = 5
 
 @styled
 def trajectories(
-    result: ResultTables,
+    result: BaseResult,
     quantities: str | Sequence[str] | None = None,
     *,
     examples: int = 2,
@@ -123,7 +123,7 @@ def ribbon_key(examples: int) -> list[Any]:
     )
 
 
-def with_history(result: ResultTables, case: int) -> Table:
+def with_history(result: BaseResult, case: int) -> Table:
     most = result._drawable(case)
     table, history = (result._sample(case, name, most) for name in ("timeseries", "history"))
     if table is None:

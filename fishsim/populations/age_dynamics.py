@@ -12,11 +12,11 @@ import numpy as np
 from fishsim.engine.trees import map_arrays
 from fishsim.kernel import cohorts, search
 from fishsim.kernel.arrays import Array, Values, is_set, rows, sum_ages
-from fishsim.populations.catch_equations import CatchEquation
+from fishsim.populations.catch_equations import CatchEquation, PulseEquation
 from fishsim.populations.ceilings import under_max_catch, under_max_f
 from fishsim.populations.dynamics import Demand, Dynamics, Equilibrium, Gear, Harvest, Take
 from fishsim.populations.life_history import WeightChange
-from fishsim.populations.recruitment import Recruitment
+from fishsim.populations.recruitment import Curve, Depensatory, Recruitment
 from fishsim.populations.sharing import by_catch_share
 
 
@@ -41,6 +41,7 @@ class AgeDynamics(Dynamics):
     """Where fish have grown by the time that they are caught."""
     max_harvest_rate: Values | None = None
     weight_change: WeightChange | None = None
+    tipping_point: Values | None = None
     origin: AgeDynamics | None = None
 
     def biomass(self, numbers: Array, weights: Array | None = None) -> Array:
@@ -94,7 +95,12 @@ class AgeDynamics(Dynamics):
             )
             by_fleet.update(zip(here, takes, strict=True))
             converged = converged & settled
-        return Harvest(numbers, survival, [by_fleet[i] for i in range(len(demands))], converged)
+        takes = [by_fleet[i] for i in range(len(demands))]
+        return Harvest(numbers, survival, takes, converged, [demand.gear for demand in demands])
+
+    def with_mortality(self, extra: Values) -> AgeDynamics:
+        mortality = self.equation.mortality + extra / self.seasons
+        return replace(self, equation=replace(self.equation, mortality=mortality))
 
     def after(self, harvest: Harvest, step: int) -> Array:
         if (step + 1) % self.period:
@@ -107,6 +113,20 @@ class AgeDynamics(Dynamics):
 
     def f_of(self, pressure: Array) -> Array:
         return self.equation.mortality_of(pressure) * self.seasons
+
+    def overall_f(self, harvest: Harvest) -> Array:
+        if len(harvest.numbers) == 1 or not (regions := self.pulses(harvest.gears)):
+            return super().overall_f(harvest)
+        by_region: dict[int, Array] = {}
+        for region, take in zip(regions, harvest.takes, strict=True):
+            by_region[region] = by_region.get(region, 0) + take.pressure
+        return np.sum([self.f_of(pressure) for pressure in by_region.values()], axis=0)
+
+    def pulses(self, gears: Sequence[Gear]) -> list[int] | None:
+        if not (self.by_share and isinstance(self.equation, PulseEquation)):
+            return None
+        regions = [gear.region for gear in gears]
+        return regions if len(set(regions)) > 1 else None
 
     def reach(
         self, numbers: Array, gears: Sequence[Gear], weights: Array | None
@@ -147,7 +167,9 @@ class AgeDynamics(Dynamics):
         else:
             shares = np.broadcast_to(rows([gear.share for gear in self.gears]), shape)
             reach = None if _alike(self.gears) else lambda tried: cycle(tried)[1][:, :, 1]
-            pressures = by_catch_share(np.asarray(total), shares, [0] * shape[1], reach, shape)
+            pressures = by_catch_share(
+                np.asarray(total), shares, [0] * shape[1], reach, shape, self.pulses(self.gears)
+            )
         pressures = np.broadcast_to(pressures, (*shape[:2], pressures.shape[-1]))
         numbers, takes = cycle(pressures)
         biomass, ssb = self.biomass(numbers, weights), self.ssb(numbers, weights)
@@ -200,6 +222,12 @@ class AgeDynamics(Dynamics):
         replaced[:, :ages] = self.per_recruit(f).numbers[:, :ages] * recruits
         return replaced
 
+    def _f_msy(self) -> Array:
+        if self._curve.is_smooth:
+            return super()._f_msy()
+        grid = np.geomspace(1e-3, 1, 80)[:, None] * np.minimum(self.max_f, 20)
+        return search.summit(lambda f: self.equilibrium(f).catch, grid)
+
     def reference_points(self) -> dict[str, Array]:
         def yield_per_recruit(f: Array) -> Array:
             return self.per_recruit(f).catch
@@ -226,8 +254,14 @@ class AgeDynamics(Dynamics):
         return self.weights * self.maturity
 
     @cached_property
-    def _curve(self) -> Recruitment:
-        return self.recruitment.curve((self.origin or self).per_recruit(0.0).ssb)
+    def _curve(self) -> Curve:
+        first = self.origin or self
+        per_recruit = first.per_recruit(0.0).ssb
+        curve = self.recruitment.curve(per_recruit)
+        if self.tipping_point is None:
+            return curve
+        usual = first.recruitment.curve(per_recruit)
+        return Depensatory.of(curve, self.tipping_point, usual, per_recruit)
 
     @property
     def _moves(self) -> Array | None:

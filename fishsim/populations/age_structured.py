@@ -46,7 +46,10 @@ class AgeStructured(Parameters):
     ages_per_year: int = setting(1, "Age classes, and recruitments, in a year.", ge=1)
     plus_group: bool = setting(True, "The last age holds all older fish; if false, they die.")
     recruitment: Annotated[InstanceOf[Recruitment], BeforeValidator(Recruitment.build)] = setting(
-        REQUIRED, "The stock-recruit curve."
+        REQUIRED, "The stock-recruit curve, or your function of SSB."
+    )
+    tipping_point: Positive | None = setting(
+        None, "Below this SSB, even an unfished stock fails to replace itself.", "biomass"
     )
     recruit_caps: tuple[RecruitCap, ...] = setting((), "Ceilings on recruits per spawner.")
     open_loop_recruits: Positive | None = setting(
@@ -105,6 +108,8 @@ class AgeStructured(Parameters):
             self.refuse("max_removal", because="unless fishing = 'pulse'. Remove it.")
         if self.initial_numbers is None:
             self.refuse("initial_weights", "previous_biomass", because="without initial_numbers.")
+        if self.weight_change:
+            self.refuse("tipping_point", because="where weights change. Remove one of them.")
         self._check_weight_change()
         self._check_regions()
 
@@ -159,6 +164,7 @@ class AgeStructured(Parameters):
             catch_weights=catch_weights,
             max_harvest_rate=self.max_harvest_rate,
             weight_change=self.weight_change,
+            tipping_point=self.tipping_point if recruitment is self.recruitment else None,
         )
 
     def _equation(self, mortality: Array, catch_lengths: Array | None) -> CatchEquation:

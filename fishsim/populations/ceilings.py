@@ -26,25 +26,25 @@ def under_max_f(
 
     A fleet that gets its quota within its part leaves the rest to the others.
     """
-    over = np.flatnonzero(harvest.pressure > model.max_pressure * _JUST_OVER)
+    over = np.flatnonzero(model.overall_f(harvest) > model.max_f * _JUST_OVER)
     if not over.size:
         return harvest
-    fish, demands = _narrowed(model, harvest, demands, weights, over)
-    ceiling: Values = columns_at(model.max_pressure, over)
+    narrow, fish, demands = _narrowed(model, harvest, demands, weights, over)
+    max_f, ceiling = columns_at(model.max_f, over), columns_at(model.max_pressure, over)
     reach = np.max([take.vulnerable[over] for take in harvest.takes], axis=0) + TINY
     claims = rows(
         [np.minimum(np.minimum(d.quota, 1e6 * reach) / reach, d.pressure) for d in demands]
     )
-    parts = claims * (ceiling / claims.sum(axis=0))
+    parts = claims * (np.where(ceiling < np.inf, ceiling, 0.5) / claims.sum(axis=0))
 
     def within(stretch: Values) -> Harvest:
         limits = zip(demands, parts * stretch, strict=True)
         return fish([Demand(d.quota, np.minimum(d.pressure, most), d.gear) for d, most in limits])
 
     again = within(1.0)
-    if (room := again.pressure * _JUST_OVER < ceiling).any():
+    if (room := narrow.overall_f(again) * _JUST_OVER < max_f).any():
         stretch = search.crossing(
-            lambda log: 1 - within(np.exp(log)).pressure / ceiling, np.zeros(len(over)), 20.0
+            lambda log: max_f - narrow.overall_f(within(np.exp(log))), np.zeros(len(over)), 20.0
         )
         again = within(np.exp(stretch * room))
     return _patched(harvest, again, over)
@@ -61,7 +61,7 @@ def under_max_catch(
     over = np.flatnonzero(harvest.catch > most)
     if not over.size:
         return harvest
-    fish, demands = _narrowed(model, harvest, demands, weights, over)
+    _, fish, demands = _narrowed(model, harvest, demands, weights, over)
     share = most[over] / harvest.catch[over]
     cut = zip(harvest.takes, demands, strict=True)
     again = fish([Demand(take.catch[over] * share, d.pressure, d.gear) for take, d in cut])
@@ -74,12 +74,12 @@ def _narrowed(
     demands: Sequence[Demand],
     weights: Array | None,
     over: Array,
-) -> tuple[Fish, Sequence[Demand]]:
-    """The way to fish only the replicates that went `over`, and their demands."""
+) -> tuple[AgeDynamics, Fish, Sequence[Demand]]:
+    """For the replicates that went `over`: their model, the way to fish them, and their demands."""
     width = harvest.numbers.shape[-1]
     narrow = select(model, over, width) if model.varies else model
     numbers, demands, weights = select((harvest.numbers, demands, weights), over, width)
-    return lambda asked: narrow.unchecked_harvest(numbers, asked, weights), demands
+    return narrow, lambda asked: narrow.unchecked_harvest(numbers, asked, weights), demands
 
 
 def _patched(harvest: Harvest, again: Harvest, over: Array) -> Harvest:
@@ -92,4 +92,4 @@ def _patched(harvest: Harvest, again: Harvest, over: Array) -> Harvest:
                 values[over] = getattr(retake, name)
     converged = np.full(harvest.numbers.shape[-1], harvest.converged)
     converged[over] = again.converged
-    return Harvest(harvest.numbers, survival, harvest.takes, converged)
+    return Harvest(harvest.numbers, survival, harvest.takes, converged, harvest.gears)

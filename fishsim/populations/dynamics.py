@@ -64,6 +64,8 @@ class Harvest:
     survival: Array
     takes: list[Take]
     converged: Array | bool = True
+    gears: Sequence[Gear] = ()
+    """Given where there are regions."""
 
     @property
     def survivors(self) -> Array:
@@ -71,11 +73,14 @@ class Harvest:
 
     @property
     def catch(self) -> Array:
-        return sum((take.catch for take in self.takes[1:]), self.takes[0].catch)
+        return self._total([take.catch for take in self.takes])
 
     @property
     def pressure(self) -> Array:
-        return sum((take.pressure for take in self.takes[1:]), self.takes[0].pressure)
+        return self._total([take.pressure for take in self.takes])
+
+    def _total(self, parts: list[Array]) -> Array:
+        return sum(parts[1:], parts[0]) if parts else np.zeros(self.numbers.shape[-1])
 
 
 @dataclass(frozen=True)
@@ -136,6 +141,10 @@ class Dynamics(Fixed, ABC):
         self, numbers: Array, demands: Sequence[Demand], weights: Array | None = None
     ) -> Harvest:
         """One step of fishing and natural change, under quotas and limits of pressure."""
+
+    @abstractmethod
+    def with_mortality(self, extra: Values) -> Dynamics:
+        """The same model with a further annual rate of natural mortality."""
 
     @abstractmethod
     def after(self, harvest: Harvest, step: int) -> Array:
@@ -242,6 +251,10 @@ class Dynamics(Fixed, ABC):
         """From these gears' pressures to the biomass within their reach; None if all are alike."""
         return None
 
+    def pulses(self, gears: Sequence[Gear]) -> list[int] | None:
+        """The gears' regions, where each region's F comes from a pulse of its own."""
+        return None
+
     def _by_share(
         self, numbers: Array, demands: Sequence[Demand], totals: list[Values], weights: Array | None
     ) -> list[Values]:
@@ -250,7 +263,7 @@ class Dynamics(Fixed, ABC):
         gears, groups = [d.gear for d in demands], [d.regulator for d in demands]
         shape = len(gears), max(numbers.shape[-1], *map(np.size, totals))
         shares, reach = rows([gear.share for gear in gears]), self.reach(numbers, gears, weights)
-        return list(by_catch_share(rows(totals), shares, groups, reach, shape))
+        return list(by_catch_share(rows(totals), shares, groups, reach, shape, self.pulses(gears)))
 
     @cached_property
     def unfished(self) -> Equilibrium:
@@ -258,11 +271,13 @@ class Dynamics(Fixed, ABC):
 
     @cached_property
     def msy(self) -> Msy:
-        f = search.peak(
-            lambda f: self.equilibrium(f).catch, np.ones_like(self.unfished.ssb), self.max_f
-        )
+        f = self._f_msy()
         best = self.equilibrium(f)
         return Msy(f, best.catch, best.biomass, best.ssb)
+
+    def _f_msy(self) -> Array:
+        ones = np.ones_like(self.unfished.ssb)
+        return search.peak(lambda f: self.equilibrium(f).catch, ones, self.max_f)
 
     def reference_points(self) -> dict[str, Array]:
         return self.msy_points()

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from fishsim.engine.numbers import NonNegative, NonNegatives, Number, Numbers, Positive, Share
@@ -67,6 +69,14 @@ class RecruitCap(Parameters):
     below_biomass: Positive | None = setting(
         None, "Applies while last year's biomass is below this; unset, always.", "biomass"
     )
+
+
+def most_per_ssb(caps: Sequence[RecruitCap], biomass: Values) -> Values:
+    most: Values = 1e100
+    for cap in reversed(caps):
+        applies = cap.below_biomass is None or biomass < cap.below_biomass
+        most = cap.per_ssb if applies is True else np.where(applies, cap.per_ssb, most)
+    return most
 
 
 class Region(Parameters):

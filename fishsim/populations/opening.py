@@ -38,6 +38,10 @@ class Opening(Fixed):
         """What the fleets exerted in the past, by step of the period, fleet and replicate."""
         return self.steady.pressures
 
+    def leads_to(self, replicates: int) -> Array | None:
+        """The opening numbers, where the past was worked back from them."""
+        return None
+
 
 @dataclass
 class GivenOpening(Opening):
@@ -47,7 +51,6 @@ class GivenOpening(Opening):
     given: Array
     given_weights: Array | None = None
     previous_biomass: Values | None = None
-    f_is_given: bool = False
 
     @property
     def weights(self) -> Array | None:
@@ -56,6 +59,9 @@ class GivenOpening(Opening):
     @property
     def pressures(self) -> Array:
         return self._per_recruit.pressures
+
+    def leads_to(self, replicates: int) -> Array | None:
+        return self.numbers() * np.ones(replicates)
 
     def numbers(self, periods_before: int = 0) -> Array:
         if not periods_before:
@@ -73,7 +79,8 @@ class GivenOpening(Opening):
 
     @cached_property
     def _per_recruit(self) -> Equilibrium:
-        return self.model.per_recruit(self.f if self.f_is_given else self._even_f(), self.weights)
+        f = self.f if np.all(self.f > 0) else np.where(self.f > 0, self.f, self._even_f())
+        return self.model.per_recruit(f, self.weights)
 
     def _year_classes(self, per_recruit: Equilibrium) -> Array:
         """The recruits that each age's given numbers must have come from."""

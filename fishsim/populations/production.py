@@ -1,25 +1,34 @@
-"""Surplus-production models: one pool of biomass, and F as the share of it that is caught."""
+"""The parameters of a stock that is one pool of biomass."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property
-
-import numpy as np
+from typing import Annotated
 
 from fishsim.engine.clock import Clock
-from fishsim.engine.numbers import Positive
+from fishsim.engine.functions import Function
+from fishsim.engine.numbers import Positive, Range
 from fishsim.engine.parameters import REQUIRED, Parameters, setting
-from fishsim.kernel import surplus
-from fishsim.kernel.arrays import TINY, Array, Values, rows
-from fishsim.populations.dynamics import Demand, Dynamics, Equilibrium, Gear, Harvest, Msy, Take
+from fishsim.kernel.arrays import Values
+from fishsim.populations.dynamics import Gear
+from fishsim.populations.production_dynamics import ProductionDynamics
+from fishsim.populations.surplus_curves import CurveDynamics, check_surplus
 
 
-class Production(Parameters):
+class Pool(Parameters):
+    max_f: Positive = setting(1.0, "The largest share of a year's opening biomass that is caught.")
+
+
+class Production(Pool):
     r: Positive = setting(REQUIRED, "Intrinsic rate of growth.", "per year")
     K: Positive = setting(REQUIRED, "Biomass without fishing.", "biomass")
-    max_f: Positive = setting(1.0, "The largest share of a year's opening biomass that is caught.")
+    tipping_point: Positive | None = setting(
+        None, "Below this the stock shrinks: surplus is scaled by (B - this) / K.", "biomass"
+    )
+
+    def check(self) -> None:
+        super().check()
+        self.check_order("tipping_point", "K")
 
     @property
     def exponent(self) -> Values:
@@ -29,82 +38,24 @@ class Production(Parameters):
     def dynamics(
         self, clock: Clock, gears: Sequence[Gear], loop_open: bool = False, measured: bool = False
     ) -> ProductionDynamics:
-        return ProductionDynamics(clock.seasons, gears, self.max_f, self.r, self.K, self.exponent)
+        given = clock.seasons, gears, self.max_f, self.r, self.K, self.exponent
+        if self.tipping_point is None:
+            return ProductionDynamics(*given)
+        return CurveDynamics(*given, tipping_point=self.tipping_point)
 
 
-@dataclass(eq=False, repr=False)
-class ProductionDynamics(Dynamics):
-    """The state has three rows: biomass, biomass at the year's opening, and the year's surplus.
+class OwnProduction(Pool):
+    surplus: Function = setting(REQUIRED, "Your function from biomass to a year's surplus.")
+    K: Annotated[float, Range(0, open_low=True, may_vary=False)] = setting(
+        REQUIRED, "The biomass at which that surplus falls back to zero.", "biomass"
+    )
 
-    Seasons share out the year's surplus and F evenly, so they change timing and nothing else.
-    """
+    def check(self) -> None:
+        super().check()
+        check_surplus(self.surplus, self.K)
 
-    seasons: int
-    gears: Sequence[Gear]
-    max_f: Values
-    r: Values
-    K: Values
-    exponent: Values
-    has_recruits = False
-
-    def __post_init__(self) -> None:
-        self.period = self.seasons
-
-    def biomass(self, numbers: Array, weights: Array | None = None) -> Array:
-        return numbers[0].copy()
-
-    def ssb(self, numbers: Array, weights: Array | None = None) -> Array:
-        return self.biomass(numbers)
-
-    def recruits_from(self, ssb: Array) -> Array:
-        return surplus.production(ssb, self.r, self.K, self.exponent)
-
-    def recruit(self, numbers: Array, recruits: Array, signal: Values = 1.0) -> Array:
-        biomass = numbers[0]
-        gain = recruits + (biomass + recruits) * (signal - 1)
-        return np.array([biomass, biomass, np.maximum(gain, -biomass)])
-
-    def opened_at(self, biomass: Array) -> Array:
-        return self.recruit(biomass[None], self.recruits_from(biomass))
-
-    def scaled(self, numbers: Array, factor: Values) -> Array:
-        biomass, opening = numbers[:2] * factor
-        return np.array([biomass, opening, self.recruits_from(opening)])
-
-    def harvest(
-        self, numbers: Array, demands: Sequence[Demand], weights: Array | None = None
-    ) -> Harvest:
-        biomass, opening, gain = numbers
-        available = np.maximum(biomass + gain / self.seasons, 0)
-        divisor = opening + TINY
-        reach = 1e6 * divisor
-        wanted = [np.minimum(np.minimum(d.quota, reach) / divisor, d.pressure) for d in demands]
-        total = sum(wanted[1:], wanted[0])
-        allowed = np.minimum(np.minimum(available, reach) / divisor, self.max_pressure)
-        scale = np.minimum(total, allowed) / (total + TINY)
-        takes = [Take(share * scale * opening, share * scale, opening) for share in wanted]
-        left = np.maximum(available - total * scale * opening, 0)
-        return Harvest(np.array([left, opening, gain]), np.ones(1), takes)
-
-    def after(self, harvest: Harvest, step: int) -> Array:
-        return harvest.numbers
-
-    def equilibrium(self, f: Values) -> Equilibrium:
-        rate = f * self.f_scale
-        biomass = np.atleast_1d(surplus.steady_biomass(rate, self.r, self.K, self.exponent))
-        catch = rate * biomass
-        parts = [g.share / self.total_share if g.f_share is None else g.f_share for g in self.gears]
-        rates = f * rows(parts)
-        pressures = np.broadcast_to(rates / self.seasons, (self.period, *rates.shape))
-        numbers = self.opened_at(biomass)
-        return Equilibrium(numbers, catch, biomass, biomass, catch, pressures, rates * biomass)
-
-    def f_for_depletion(self, depletion: Values) -> Array:
-        biomass = np.atleast_1d(depletion * self.K)
-        return self.recruits_from(biomass) / biomass / self.f_scale
-
-    @cached_property
-    def msy(self) -> Msy:
-        f = self.r / (1 + self.exponent) / self.f_scale
-        best = self.equilibrium(f)
-        return Msy(f * np.ones_like(best.ssb), best.catch, best.biomass, best.ssb)
+    def dynamics(
+        self, clock: Clock, gears: Sequence[Gear], loop_open: bool = False, measured: bool = False
+    ) -> ProductionDynamics:
+        K = float(self.K)
+        return CurveDynamics(clock.seasons, gears, self.max_f, 0.0, K, 1.0, function=self.surplus)

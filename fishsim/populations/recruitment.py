@@ -3,20 +3,46 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from typing import Annotated, Any, ClassVar
+from dataclasses import dataclass
+from functools import partial
+from typing import Annotated, Any, ClassVar, Protocol
 
 import numpy as np
 
+from fishsim.engine.functions import Function, applied, name_of, tried
 from fishsim.engine.numbers import Positive, Range
 from fishsim.engine.parameters import REQUIRED, Family, setting
 from fishsim.errors import InputError
+from fishsim.kernel import search
 from fishsim.kernel.arrays import Array, Values
 
 Steepness = Annotated[Values, Range(0.2, 1, open_low=True, open_high=True)]
+# Wide enough for SSB in any unit, from millions of tonnes to grams.
+_ANY_SSB = np.geomspace(1e-6, 1e15, 1051)[:, None]
+
+
+class Curve(Protocol):
+    is_smooth: ClassVar[bool]
+    """False if the yield may fall off a cliff as F rises."""
+
+    def recruits(self, ssb: Array) -> Array: ...
+
+    def steady_ssb(self, ssb_per_recruit: Array) -> Values: ...
 
 
 class Recruitment(Family):
     kinds: ClassVar[dict[str, Any]] = {}
+    is_smooth: ClassVar[bool] = True
+
+    @classmethod
+    def maker(cls, kind: Any) -> Any:
+        if callable(kind) and not isinstance(kind, type):
+            return partial(FunctionRecruitment, function=kind)
+        return super().maker(kind)
+
+    @classmethod
+    def advice_on(cls, unknown_kind: str) -> str:
+        return f"{super().advice_on(unknown_kind)} Set a function of your own in a script."
 
     def curve(self, unfished_ssb_per_recruit: Array) -> Recruitment:
         """The curve itself, for kinds whose parameters refer to the unfished stock."""
@@ -100,3 +126,71 @@ class Ricker(Recruitment):
 
     def steady_ssb(self, ssb_per_recruit: Array) -> Values:
         return np.log(np.maximum(self.a * ssb_per_recruit, 1)) / self.b
+
+
+class FunctionRecruitment(Recruitment):
+    """A user's function of S. A value below zero means no recruits."""
+
+    is_smooth = False
+    function: Function
+
+    def check(self) -> None:
+        tried(self.function, _ANY_SSB[:, 0])
+
+    def curve(self, unfished_ssb_per_recruit: Array) -> Recruitment:
+        unfished = np.asarray(self.steady_ssb(unfished_ssb_per_recruit))
+        if unfished.max() >= _ANY_SSB[-1, 0] or unfished.min() <= 0:
+            fate = "dies out" if unfished.min() <= 0 else "grows without limit"
+            raise InputError(
+                f"under the function '{name_of(self.function)}', an unfished stock {fate}. A "
+                f"recruit brings {unfished_ssb_per_recruit[0]:.4g} of SSB: check the units.",
+                "recruitment",
+            )
+        return self
+
+    def recruits(self, ssb: Array) -> Array:
+        return np.maximum(applied(self.function, np.maximum(ssb, 1e-100)), 0)
+
+    def steady_ssb(self, ssb_per_recruit: Array) -> Values:
+        """Of several, the greatest."""
+        return search.last_crossing(lambda s: self.recruits(s) * ssb_per_recruit - s, _ANY_SSB)
+
+    def settings(self, complete: bool = False) -> dict[str, Any]:
+        return {"kind": self.function}
+
+    def __repr__(self) -> str:
+        return name_of(self.function)
+
+
+@dataclass(frozen=True)
+class Depensatory:
+    """A curve whose recruits fall away by (S / `onset`) squared below that onset."""
+
+    is_smooth: ClassVar[bool] = False
+    usual: Curve
+    onset: Array
+
+    @classmethod
+    def of(cls, curve: Curve, tipping_point: Values, first: Curve, per_recruit: Array) -> Curve:
+        """The onset at which, on the `first` curve, an unfished stock of that size just holds."""
+        point = np.atleast_1d(tipping_point)
+        onset, unfished = (
+            np.sqrt(point * first.recruits(point) * per_recruit),
+            first.steady_ssb(per_recruit),
+        )
+        if np.any((onset <= point) | (onset >= unfished)):
+            raise InputError(
+                f"is too near the unfished SSB, {np.min(unfished):.4g}. Lower it.", "tipping_point"
+            )
+        return cls(curve, onset)
+
+    def recruits(self, ssb: Array) -> Array:
+        return self.usual.recruits(ssb) * np.minimum(ssb / self.onset, 1) ** 2
+
+    def steady_ssb(self, ssb_per_recruit: Array) -> Values:
+        most = np.maximum(self.usual.steady_ssb(ssb_per_recruit), 0)
+        if np.all(most >= self.onset):
+            return most * np.ones_like(self.onset)
+        grid = np.linspace(0, 1, 201)[:, None] * most
+        below = search.last_crossing(lambda s: self.recruits(s) * ssb_per_recruit - s, grid)
+        return np.where(most >= self.onset, most, below)

@@ -8,14 +8,14 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from fishsim.estimators.cures import flag
-from fishsim.estimators.fitting import Fitting
-from fishsim.formatting import number
+from fishsim.advice.base_fit import BaseFit
+from fishsim.engine.cures import flag
+from fishsim.engine.formatting import number
 from fishsim.plots.fits import fit_view
 from fishsim.report.document import Listing, Picture, Report
 
 
-def findings(fit: Fitting) -> list[str]:
+def findings(fit: BaseFit) -> list[str]:
     best, year, unit = fit.estimates, fit.years[-1], f" {fit.data.catch_unit}".rstrip()
     low, high = (number(end) for end in fit.intervals["msy"])
     return [
@@ -27,7 +27,7 @@ def findings(fit: Fitting) -> list[str]:
     ]
 
 
-def estimates(fit: Fitting) -> pd.DataFrame:
+def estimates(fit: BaseFit) -> pd.DataFrame:
     year = fit.years[-1]
     labels = {
         "msy": "MSY",
@@ -49,7 +49,7 @@ def estimates(fit: Fitting) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["", "Estimate", "95% interval"])
 
 
-def fit_report(fit: Fitting, command: str | None = None) -> Report:
+def fit_report(fit: BaseFit, command: str | None = None) -> Report:
     estimator = fit.estimator
     by_year = pd.DataFrame(
         {"year": fit.years, "catch": np.append(fit.catch, np.nan), "biomass": fit.biomass}

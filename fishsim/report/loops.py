@@ -8,9 +8,9 @@ import pandas as pd
 
 from fishsim import feedback, plots
 from fishsim.agents.quantities import quantity
-from fishsim.feedback.analysis import Analysis
+from fishsim.engine.formatting import number
+from fishsim.feedback.base_feedback import BaseFeedback
 from fishsim.feedback.verdict import findings
-from fishsim.formatting import number
 from fishsim.plots.linear import control_view
 from fishsim.report.document import Listing, Picture, Report
 from fishsim.report.scenarios import about
@@ -18,7 +18,7 @@ from fishsim.report.scenarios import about
 _WIDEST_MAP = 12
 
 
-def listings(analysis: Analysis, extra: dict[str, pd.DataFrame]) -> list[Listing]:
+def listings(analysis: BaseFeedback, extra: dict[str, pd.DataFrame]) -> list[Listing]:
     loops = [
         (row["name"], row["path"], f"{row['delay']:g}", row["sign"]) for row in analysis._loop_rows
     ]
@@ -67,7 +67,7 @@ def stability_rows(heading: str, rows: dict[str, dict[str, float | None]]) -> pd
     return pd.DataFrame([(name, *cells(row)) for name, row in rows.items()], columns=columns)
 
 
-def loops_report(analysis: Analysis, extra: dict[str, pd.DataFrame] | None = None) -> Report:
+def loops_report(analysis: BaseFeedback, extra: dict[str, pd.DataFrame] | None = None) -> Report:
     """`extra` may hold the tables "map" and "sensitivity"."""
     scenario, extra = analysis.scenario, extra or {}
     signs = {row["name"]: row["sign"] for row in analysis._loop_rows}
@@ -111,5 +111,5 @@ def loops_report(analysis: Analysis, extra: dict[str, pd.DataFrame] | None = Non
     )
 
 
-def _noise(analysis: Analysis) -> list[tuple[float, float]]:
+def _noise(analysis: BaseFeedback) -> list[tuple[float, float]]:
     return [size for name, size in analysis._model.noise.items() if name != "regulation"]

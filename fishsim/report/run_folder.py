@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from fishsim import plots
+from fishsim.engine.formatting import counted
 from fishsim.errors import FishsimError, InputError
 from fishsim.evaluation import runner
 from fishsim.evaluation.runner import Keep
@@ -23,18 +24,17 @@ from fishsim.files.run_identity import (
     finished_identity,
     identity,
 )
-from fishsim.formatting import counted
 from fishsim.report.document import Listing, Picture, Report
 from fishsim.report.scenarios import about
 from fishsim.report.tables import cautions, findings, readable_differences, readable_summary
-from fishsim.result import ResultTables
-from fishsim.scenario import ScenarioSpec
+from fishsim.running.base_result import BaseResult
+from fishsim.scenario.base_scenario import BaseScenario
 
 _MOST_DRAWN = 40
 
 
 def write_run(
-    comparison: Comparison, scenario: ScenarioSpec, folder: Path, *, csv: bool, force: bool
+    comparison: Comparison, scenario: BaseScenario, folder: Path, *, csv: bool, force: bool
 ) -> None:
     keep = "statistics" if "scores" in comparison.result.table_names else "all"
     with claim(folder) as claimed:
@@ -42,7 +42,7 @@ def write_run(
 
 
 def run_into(
-    scenario: ScenarioSpec,
+    scenario: BaseScenario,
     folder: Path,
     *,
     keep: Keep,
@@ -50,7 +50,7 @@ def run_into(
     csv: bool,
     force: bool,
     **running: Any,
-) -> ResultTables:
+) -> BaseResult:
     """Run a scenario with each finished job on disk, and then make its results folder."""
     with claim(folder) as claimed:
         run = identity(scenario, keep)
@@ -82,7 +82,7 @@ def _check_finished(folder: Path, run: Identity, csv: bool) -> None:
 
 def _write(
     comparison: Comparison,
-    scenario: ScenarioSpec,
+    scenario: BaseScenario,
     run: Identity,
     claimed: Claim,
     csv: bool,
@@ -96,7 +96,7 @@ def _write(
         manifest["run"] = {key: run[key] for key in run if key not in manifest["scenario"]}
 
 
-def run_report(comparison: Comparison, scenario: ScenarioSpec) -> Report:
+def run_report(comparison: Comparison, scenario: BaseScenario) -> Report:
     data: dict[str, Any] = {
         "summary.csv": comparison.summary,
         "precision.csv": comparison.precision(),
@@ -126,7 +126,7 @@ def run_report(comparison: Comparison, scenario: ScenarioSpec) -> Report:
     )
 
 
-def _pictures(comparison: Comparison, scenario: ScenarioSpec) -> list[Picture]:
+def _pictures(comparison: Comparison, scenario: BaseScenario) -> list[Picture]:
     result, cases = comparison.result, len(comparison.summary)
     whole, legible = "timeseries" in result.table_names, cases <= _MOST_DRAWN
     pictures = []

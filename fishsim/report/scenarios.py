@@ -8,10 +8,10 @@ from typing import Any
 from fishsim.engine.settings import own_code
 from fishsim.files.scenario_writer import scenario_text
 from fishsim.report.document import Report
-from fishsim.scenario import ScenarioSpec
+from fishsim.scenario.base_scenario import BaseScenario
 
 
-def about(scenario: ScenarioSpec, command: str, **parts: Any) -> Report:
+def about(scenario: BaseScenario, command: str, **parts: Any) -> Report:
     """A report that carries the scenario's settings, and the way to run `command` on them."""
     report = Report(**parts)
     report.data["scenario.toml"] = text = scenario_text(scenario)

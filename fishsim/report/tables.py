@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from fishsim.engine.formatting import counted, number
 from fishsim.engine.settings import leaves
 from fishsim.evaluation.summary import Comparison
-from fishsim.formatting import counted, number
 
 _IMPLAUSIBLE, _SHORT_LIST = 5, 10
 

@@ -3,48 +3,50 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from fishsim.evaluation.tuning import Search
-from fishsim.formatting import number
+from fishsim.engine.formatting import number
 from fishsim.plots.comparison import tuning
 from fishsim.report.document import Listing, Picture, Report
 from fishsim.report.scenarios import about
 
+if TYPE_CHECKING:
+    from fishsim.api.tuning import Tuning
 
-def findings(search: Search) -> list[str]:
-    values = ", ".join(f"{key} = {_shown(value)}" for key, value in search.best.items())
-    limits = " and ".join(map(str, search.constraints))
-    if not search.feasible:
+
+def findings(tuned: Tuning) -> list[str]:
+    values = ", ".join(f"{key} = {_shown(value)}" for key, value in tuned.best.items())
+    limits = " and ".join(map(str, tuned.constraints))
+    if not tuned.feasible:
         broken = [
-            one for one in search.constraints if not one.excess(search.tuned[one.statistic]) <= 0
+            one for one in tuned.constraints if not one.excess(tuned.tuned[one.statistic]) <= 0
         ]
         misses = ", ".join(
-            f"{one.statistic} is {number(search.tuned[one.statistic])}" for one in broken
+            f"{one.statistic} is {number(tuned.tuned[one.statistic])}" for one in broken
         )
         return [
             f"The constraints cannot be met: no value tried gives {limits}.",
             f"The nearest is {values}, where {misses}. Widen the range, or loosen a constraint.",
         ]
-    aim = f"{'highest' if search.maximise else 'lowest'} {search.objective}"
+    aim = f"{'highest' if tuned.maximise else 'lowest'} {tuned.objective}"
     sentences = [f"The {aim}{f' with {limits}' * bool(limits)} is at {values}."]
-    sentences += [_on_fresh_draws(search, one) for one in search.constraints]
-    for key, (low, high) in search.ranges.items():
-        if min(search.best[key] - low, high - search.best[key]) < 0.002 * (high - low):
+    sentences += [_on_fresh_draws(tuned, one) for one in tuned.constraints]
+    for key, (low, high) in tuned.ranges.items():
+        if min(tuned.best[key] - low, high - tuned.best[key]) < 0.002 * (high - low):
             sentences.append(f"{key} is at the edge of its range, so a wider one may do better.")
     return sentences
 
 
-def confirmation(search: Search) -> pd.DataFrame:
-    names = [name for name in search.tuned if f"{name}_se" in search.tuned]
+def confirmation(tuned: Tuning) -> pd.DataFrame:
+    names = [name for name in tuned.tuned if f"{name}_se" in tuned.tuned]
     rows = [
         [
-            search._title(name),
+            tuned._title(name),
             *(
                 f"{number(v[name])} ± {number(v[f'{name}_se'], 2)}"
-                for v in (search.tuned, search.fresh)
+                for v in (tuned.tuned, tuned.fresh)
             ),
         ]
         for name in names
@@ -52,37 +54,37 @@ def confirmation(search: Search) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["", "On the tuning draws", "On fresh draws"])
 
 
-def as_data(search: Search) -> dict[str, Any]:
+def as_data(tuned: Tuning) -> dict[str, Any]:
     keys = ("best", "feasible", "confirmed", "tuned", "fresh", "confirming_seed")
     return {
-        **{key: getattr(search, key) for key in keys},
-        "pareto": search.pareto.to_dict("records"),
+        **{key: getattr(tuned, key) for key in keys},
+        "pareto": tuned.pareto.to_dict("records"),
     }
 
 
-def tuning_report(search: Search) -> Report:
-    given = [f"{key}={low:g}:{high:g}" for key, (low, high) in search.ranges.items()]
-    given += [f"{key}={','.join(map(str, values))}" for key, values in search.choices.items()]
+def tuning_report(tuned: Tuning) -> Report:
+    given = [f"{key}={low:g}:{high:g}" for key, (low, high) in tuned.ranges.items()]
+    given += [f"{key}={','.join(map(str, values))}" for key, values in tuned.choices.items()]
     options = [f"--parameter {text}" for text in given]
-    options += [f"--{'maximise' if search.maximise else 'minimise'} {search.objective}"]
-    options += [f'--subject-to "{one}"' for one in search.constraints]
+    options += [f"--{'maximise' if tuned.maximise else 'minimise'} {tuned.objective}"]
+    options += [f'--subject-to "{one}"' for one in tuned.constraints]
     return about(
-        search.scenario,
+        tuned.scenario,
         f"tune {' '.join(options)}",
-        title=f"Tuning {search.scenario.name}",
-        findings=findings(search),
-        pictures=[Picture("pareto", "The points that were tried.", partial(tuning, search))],
-        listings=[Listing("The answer, with Monte Carlo standard errors", confirmation(search))],
+        title=f"Tuning {tuned.scenario.name}",
+        findings=findings(tuned),
+        pictures=[Picture("pareto", "The points that were tried.", partial(tuning, tuned))],
+        listings=[Listing("The answer, with Monte Carlo standard errors", confirmation(tuned))],
         data={
-            "tuning.json": as_data(search),
-            "evaluations.csv": search.evaluations,
-            "pareto.csv": search.pareto,
+            "tuning.json": as_data(tuned),
+            "evaluations.csv": tuned.evaluations,
+            "pareto.csv": tuned.pareto,
         },
     )
 
 
-def _on_fresh_draws(search: Search, constraint: Any) -> str:
-    value, error = search.fresh[constraint.statistic], search.fresh[f"{constraint.statistic}_se"]
+def _on_fresh_draws(tuned: Tuning, constraint: Any) -> str:
+    value, error = tuned.fresh[constraint.statistic], tuned.fresh[f"{constraint.statistic}_se"]
     if constraint.excess(value) <= 0:
         return f"On fresh draws, {constraint} holds: it is {number(value)}."
     # Both the tuning and the check have an error of about this size.

@@ -14,6 +14,7 @@ from fishsim.rules.rule import Rule
 
 class _FromFmsy(Rule):
     sets_f = True
+    reads_model = True
     f: NonNegative | None = setting(None, "F on a healthy stock; unset, F at MSY.", "per year")
 
     @property

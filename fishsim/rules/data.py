@@ -54,7 +54,8 @@ class Data:
     """The first managed year."""
     tac: Array
     """The TAC last set; before the first, the initial TAC or else the latest catch."""
-    first_decision: bool
+    first_decision: Array | bool
+    """Whether none has been made yet. It is by replicate only while some have had to wait."""
     memory: dict[str, Any] = field(default_factory=dict)
     """The rule's own notes, kept from one decision to the next."""
     forecast: Callable[[], Forecast] | None = None
@@ -85,8 +86,8 @@ class Data:
         return catch[0] if isinstance(self.pick, int) else catch
 
     def reference(self, name: str) -> Values:
-        """A reference point of the Assessor's model, such as "f_msy", "ssb_msy" or "msy"."""
-        points = self._forecast().estimate.model.msy_points()
+        """A reference point of the Manager's model, such as "f_msy", "ssb_msy" or "msy"."""
+        points = self._forecast().model.msy_points()
         if name not in points:
             raise RunError(f"there is no reference point '{name}'. {suggest(name, points)}")
         return float(points[name][0]) if points[name].size == 1 else points[name]
@@ -144,6 +145,8 @@ class Data:
             for key, value in self.memory.items()
         )
         view.tac = self.tac[pick]
+        if isinstance(self.first_decision, np.ndarray):
+            view.first_decision = bool(self.first_decision[pick].all())
         if (whole := self.forecast) is not None:
             kept = slice(pick, pick + 1) if isinstance(pick, int) else pick
             view.forecast = lambda: select(whole(), kept, len(self.tac))

@@ -42,6 +42,8 @@ class AverageCatch(Rule):
         )
 
     def _previous_tac(self, data: Data) -> Array:
+        if isinstance(data.first_decision, np.ndarray):
+            return np.where(data.first_decision, self._starting_tac(data), data.tac)
         if data.first_decision:
             return data.note(
                 "first decision, so the previous TAC is TAC*", self._starting_tac(data)
@@ -74,6 +76,7 @@ class LengthStep(_OnLevel):
     """Step the TAC down or up when mean length leaves a band."""
 
     kind = "length_step"
+    starting_keys = ("fraction",)
     series: str = setting("mean_length", "The series that the rule follows.")
     step: Share = setting(0.05, "One step, as a share of the reference catch.")
     two_down_below: Positive = setting(0.96, "Two steps down when x is below this.")
@@ -125,6 +128,7 @@ class IndexSlope(_OnSeries):
     """Move the TAC with the recent trend of the index."""
 
     kind = "index_slope"
+    starting_keys = ("fraction", "catch_years")
     gain: NonNegative = setting(0.4, "Lambda: change of the TAC for a unit of slope.")
     recent_years: int = setting(5, "How many of the latest years it reads.", ge=2)
 

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Literal
 
 from fishsim.kernel.arrays import Array, Values
@@ -16,10 +16,11 @@ Method = Literal["none", "to_start", "over_lock"]
 
 @dataclass
 class Picture:
-    """The Assessor's picture of the stock at the opening of `step`, and its model of it."""
+    """The Assessor's picture of the stock at the opening of `step`."""
 
     step: int
-    model: Dynamics
+    model: Dynamics | None
+    """An estimator's own. Without one, the Manager goes by its beliefs."""
     shape: Array
     scale: Values
     """The estimated numbers are `shape` times `scale`, worked out only if they are needed."""
@@ -31,27 +32,27 @@ class Picture:
 @dataclass
 class Forecast:
     estimate: Picture
+    model: Dynamics
     removals: list[Values]
     """The annual rate of catch in each step that the estimate is projected through."""
     steps: int
     """The steps over which the catch at F is averaged."""
     recruits: Series | None = None
     mean_recruit_ages: int = 0
-    earlier_models: Sequence[Dynamics] = ()
-    """The models of the first of those steps, where the biology has since changed."""
+    earlier_models: Mapping[int, Dynamics] = field(default_factory=dict)
+    """By step, where the biology has since changed."""
 
     def catch_at(self, f: Values) -> Array:
         """The TAC whose catch is expected to bring about `f`."""
         estimate = self.estimate
-        model, weights, step = estimate.model, estimate.weights, estimate.step
+        model, weights, step = self.model, estimate.weights, estimate.step
         if self.steps == 1 and not (self.removals or self.mean_recruit_ages) and model.has_recruits:
             catch = model.fish_at(estimate.shape, f, weights).catch
             return catch * (estimate.scale * (model.seasons / model.total_share))
         mean = self.recruits.geometric_mean() if self.recruits else None
 
         def model_at(when: int) -> Dynamics:
-            gone = when - estimate.step
-            return self.earlier_models[gone] if gone < len(self.earlier_models) else model
+            return self.earlier_models.get(when, model)
 
         def next_opening(harvest: Harvest, step: int) -> Array:
             numbers, then = model_at(step).after(harvest, step), model_at(step + 1)
@@ -59,7 +60,7 @@ class Forecast:
                 return numbers
             return then.recruit(numbers, then.expected_recruits(numbers, mean))
 
-        numbers = model_at(step).scaled(estimate.shape, estimate.scale)
+        numbers = model_at(step - step % model.period).scaled(estimate.shape, estimate.scale)
         if self.mean_recruit_ages and isinstance(model, AgeDynamics) and mean is not None:
             numbers = model.with_mean_recruits(numbers, self.mean_recruit_ages, mean, f)
         for removal in self.removals:

@@ -11,6 +11,7 @@ from typing import Annotated, Any, ClassVar, TypeVar, overload
 
 from pydantic import BeforeValidator, InstanceOf
 
+from fishsim.engine.functions import name_of
 from fishsim.engine.numbers import Range
 from fishsim.engine.parameters import Family, plain
 from fishsim.engine.varying import is_varying_table
@@ -28,6 +29,10 @@ class Rule(Family):
     sets_f: ClassVar[bool | None] = False
     """Whether the rule aims at an F; None if that cannot be known beforehand."""
     sets_tac: ClassVar[bool] = True
+    reads_model: ClassVar[bool] = False
+    """Whether it asks for a forecast or a reference point."""
+    starting_keys: ClassVar[tuple[str, ...]] = ()
+    """Those that only its first decision reads."""
     usual_lag: ClassVar[int] = 1
     """Years from the latest data to the year that `advise` advises on."""
 
@@ -147,7 +152,3 @@ def rule(
         return function
 
     return register(function) if function else register
-
-
-def name_of(code: object) -> str:
-    return str(getattr(code, "__name__", type(code).__name__)).strip("<>")

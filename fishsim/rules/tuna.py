@@ -17,6 +17,7 @@ class BRule(Rule):
     """F relative to F at MSY follows a ramp on SSB relative to SSB at MSY."""
 
     kind = "BRule"
+    reads_model = True
     sets_f = True
     f: NonNegative = setting(0.9, "F over F at MSY, on a healthy stock.")
     trigger: NonNegative = setting(1.0, "F is cut below this SSB over SSB at MSY.")
@@ -85,6 +86,7 @@ class FRange(Rule):
     """Change effort whenever the estimated fishing rate strays from a band."""
 
     kind = "FRange"
+    starting_keys = ("effort",)
     target: Positive = setting(REQUIRED, "The middle of the band.", "as series")
     buffer: NonNegative = setting(0.05, "Half the width of the band.", "as series")
     max_change: NonNegative = setting(0.3, "Effort changes by a factor of at most 1 + this.")

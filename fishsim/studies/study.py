@@ -14,7 +14,7 @@ import pandas as pd
 from fishsim.errors import InputError, suggest
 from fishsim.files.scenario_files import load_scenario
 from fishsim.report.document import Listing, Picture, Report
-from fishsim.scenario import ScenarioSpec
+from fishsim.scenario.base_scenario import BaseScenario
 
 
 @dataclass(frozen=True)
@@ -26,8 +26,8 @@ class Effort:
     chosen: tuple[str, ...] = ()
     """Which of the study's options are on."""
 
-    def scenario(self, name: str) -> ScenarioSpec:
-        scenario = load_scenario(name, ScenarioSpec)
+    def scenario(self, name: str) -> BaseScenario:
+        scenario = load_scenario(name, BaseScenario)
         return scenario.set(
             {"seed": self.seed, "replicates": self.replicates or scenario.replicates}
         )

@@ -11,7 +11,7 @@ import typer
 
 import fishsim as fs
 from fishsim.cli.app import app, main
-from fishsim.estimators.cures import flag, in_python
+from fishsim.engine.cures import flag, in_python
 from fishsim.files.tables.included import TableFile
 from tests.support import ROOT
 

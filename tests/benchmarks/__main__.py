@@ -9,7 +9,7 @@ GROUPS = ("engine", "feedback", "fitting", "lab", "scale")
 if __name__ == "__main__":
     # Idle BLAS threads spin, which would count as CPU time on both sides of every ratio.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    importlib.import_module("fishsim.evaluation.progress").QUIET_SECONDS = float("inf")
+    importlib.import_module("fishsim.running.progress").QUIET_SECONDS = float("inf")
     print("| Measure | Result | Target | | Times |\n|---|---|---|---|---|")
     for group in sys.argv[1:] or GROUPS:
         for measure in importlib.import_module(f"tests.benchmarks.{group}").measures():

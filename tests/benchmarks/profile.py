@@ -4,7 +4,7 @@ import signal
 from collections import Counter
 
 import fishsim as fs
-from fishsim.evaluation import progress
+from fishsim.running import progress
 from fishsim.studies.hurtado_ferro.experiments import experiment
 
 PARTS = {

@@ -6,7 +6,7 @@ import time
 from functools import partial
 
 import fishsim as fs
-from fishsim.evaluation.experiment import expand
+from fishsim.running.experiment import expand
 from tests.benchmarks.timing import Measure, ratio
 
 _PEAKS = {

@@ -10,9 +10,9 @@ from pathlib import Path
 import pytest
 
 import fishsim as fs
-from fishsim.evaluation.experiment import expand
-from fishsim.evaluation.jobs import plan_jobs
-from fishsim.memory_limits import cgroup_bytes, memory_limit
+from fishsim.running.experiment import expand
+from fishsim.running.jobs import plan_jobs
+from fishsim.running.memory_limits import cgroup_bytes, memory_limit
 from tests.support import assert_same_results, schaefer
 
 
@@ -103,7 +103,7 @@ def test_a_system_without_control_groups_has_no_such_limit(tmp_path):
 
 
 def test_a_containers_limit_is_halved_and_cannot_be_lifted(cod, monkeypatch):
-    monkeypatch.setattr("fishsim.memory_limits.cgroup_bytes", lambda: 400e6)
+    monkeypatch.setattr("fishsim.running.memory_limits.cgroup_bytes", lambda: 400e6)
     with pytest.raises(fs.InputError, match=r"200 MB \(half of what the container"):
         cod.run(replicates=100_000)
     monkeypatch.setenv("FISHSIM_MEMORY_GB", "100")

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from fishsim.engine.cures import cure
 from fishsim.errors import InputError
-from fishsim.estimators.cures import cure
 from fishsim.files.tables import cells
 from fishsim.files.tables.choosing import account_for_the_rest, check_sum, choose, warn_of_discards
 from fishsim.files.tables.columns import Column, matching, named, numbers
@@ -17,7 +17,7 @@ from fishsim.files.tables.labels import refuse_repeats
 from fishsim.files.tables.reader import Table
 from fishsim.files.tables.sheet import NotFound
 from fishsim.kernel.arrays import Array
-from fishsim.scenario import ScenarioSpec
+from fishsim.scenario.base_scenario import BaseScenario
 
 Settings = dict[str, Any]
 
@@ -41,7 +41,7 @@ def catch_settings(
     table: Table, read: list[Column], headings: list[str], settings: Settings
 ) -> Settings:
     start, seasons = (
-        settings.get(k) or ScenarioSpec.model_fields[k].default for k in ("start", "seasons")
+        settings.get(k) or BaseScenario.model_fields[k].default for k in ("start", "seasons")
     )
     fleets, season = _fleets_with_columns(table, headings, settings), choose(table, "season")
     account_for_the_rest(table, read + season)

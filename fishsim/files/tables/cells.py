@@ -7,8 +7,8 @@ import re
 from collections.abc import Iterable
 from datetime import date
 
+from fishsim.engine.cures import cure
 from fishsim.errors import InputError
-from fishsim.estimators.cures import cure
 from fishsim.files.tables.grids import Cell
 
 _GAPS = {"", "na", "n/a", "n.a.", "n.a", "#n/a", "<na>", "nan", "null", "none", "nd", "n.d."}

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from fishsim.engine.cures import cure
 from fishsim.errors import InputError
-from fishsim.estimators.cures import cure
 from fishsim.files.tables import cells
 from fishsim.files.tables import vocabulary as known
 from fishsim.files.tables.columns import Column

@@ -7,7 +7,7 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from fishsim.estimators.cures import cure
+from fishsim.engine.cures import cure
 from fishsim.files.tables import cells
 from fishsim.files.tables import vocabulary as known
 from fishsim.files.tables.grids import Cell

@@ -7,8 +7,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from fishsim.engine.cures import cure
 from fishsim.errors import InputError
-from fishsim.estimators.cures import cure
 from fishsim.estimators.observations import Observations
 from fishsim.files.tables import cells
 from fishsim.files.tables.choosing import (

@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
+from fishsim.engine.cures import cure, in_scenario, spelled
 from fishsim.engine.parameters import REQUIRED, Parameters, setting
 from fishsim.engine.settings import changed
 from fishsim.errors import InputError, under
-from fishsim.estimators.cures import cure, in_scenario, spelled
 from fishsim.files.tables.catch_history import catch_columns, catch_settings
 from fishsim.files.tables.choosing import account_for_the_rest, choose
 from fishsim.files.tables.columns import Column, named, numbers

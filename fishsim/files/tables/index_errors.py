@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fishsim.estimators.cures import cure
+from fishsim.engine.cures import cure
 from fishsim.files.tables import vocabulary as known
 from fishsim.files.tables.columns import Column
 from fishsim.kernel.arrays import Array

@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from fishsim.engine.cures import cure
 from fishsim.errors import InputError
-from fishsim.estimators.cures import cure
 from fishsim.files.tables import vocabulary as known
 from fishsim.files.tables.columns import Column, matching, named
 from fishsim.files.tables.headings import Match, Meaning, meaning_of, plain_name

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
 
+from fishsim.engine.cures import cure
 from fishsim.errors import suggest
-from fishsim.estimators.cures import cure
 from fishsim.files.tables import cells
 from fishsim.files.tables import vocabulary as known
 from fishsim.files.tables.headings import meaning_of, plain_name

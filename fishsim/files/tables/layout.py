@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
+from fishsim.engine.cures import cure
 from fishsim.errors import InputError
-from fishsim.estimators.cures import cure
 from fishsim.files.tables import cells
 from fishsim.files.tables.grids import Cell, Grid
 from fishsim.files.tables.headings import Match, meaning_of, plain_name, role_of

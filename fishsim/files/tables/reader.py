@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
+from fishsim.engine.cures import cure
 from fishsim.errors import InputError, suggest
-from fishsim.estimators.cures import cure
 from fishsim.files.tables.columns import Column, columns_of
 from fishsim.files.tables.grids import Grid, read_grids
 from fishsim.files.tables.labels import selected

@@ -9,8 +9,8 @@ from itertools import combinations
 
 import numpy as np
 
+from fishsim.engine.cures import cure
 from fishsim.errors import InputError
-from fishsim.estimators.cures import cure
 from fishsim.estimators.observations import Observations, span_of
 from fishsim.files.tables import cells
 from fishsim.files.tables.columns import Column, numbers

@@ -11,7 +11,7 @@ import pandas as pd
 
 from fishsim.evaluation.runner import run
 from fishsim.evaluation.summary import Comparison
-from fishsim.scenario import ScenarioSpec
+from fishsim.scenario.base_scenario import BaseScenario
 from fishsim.studies.study import Effort
 
 _ERROR = "fleet.implementation.cv"
@@ -43,7 +43,7 @@ GRIDS: dict[str, dict[str, tuple[float, ...]]] = {
 SAMPLE = {"BRule": 16, "IRate": 32, "FRange": 24}
 
 
-def instances(scenario: ScenarioSpec, whole: bool) -> dict[str, tuple[str, dict[str, Any]]]:
+def instances(scenario: BaseScenario, whole: bool) -> dict[str, tuple[str, dict[str, Any]]]:
     """By name, each instance's class and its control parameters."""
     generator = np.random.default_rng(scenario.seed)
     found: dict[str, tuple[str, dict[str, Any]]] = {}

@@ -10,7 +10,7 @@ from fishsim import plots
 from fishsim.evaluation.outcome import Outcome
 from fishsim.plots.style import BLUE, INK, axes_grid, colour, styled, tidy_axes
 from fishsim.report.document import Picture
-from fishsim.result import ResultTables
+from fishsim.running.base_result import BaseResult
 from fishsim.studies.geromont_butterworth.experiments import BEST, RISK, YIELD, Experiments
 from fishsim.studies.study import figure
 
@@ -49,7 +49,7 @@ def pictures(runs: Experiments) -> list[Picture]:
     ]
 
 
-def _intervals(result: ResultTables) -> Any:
+def _intervals(result: BaseResult) -> Any:
     drawn = plots.intervals(result, _SHOWN)
     for ax, (target, limit) in zip(drawn.axes, _TARGET_AND_LIMIT, strict=False):
         ax.axvline(target, color=INK, linewidth=0.8)
@@ -58,7 +58,7 @@ def _intervals(result: ResultTables) -> Any:
 
 
 @styled
-def _paths(result: ResultTables, flow: str) -> Any:
+def _paths(result: BaseResult, flow: str) -> Any:
     axes = axes_grid(None, len(BEST), 2, (5, 1.8), sharex=True, sharey="col")
     for case, (name, (stock, catch)) in enumerate(zip(BEST, axes, strict=True), start=1):
         piece = next(iter(result._pieces(case)))

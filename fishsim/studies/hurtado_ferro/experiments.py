@@ -11,7 +11,7 @@ import pandas as pd
 
 from fishsim.evaluation.runner import run
 from fishsim.evaluation.summary import summarise
-from fishsim.scenario import ScenarioSpec
+from fishsim.scenario.base_scenario import BaseScenario
 from fishsim.studies.study import Effort
 
 F_LIMITS = tuple(round(0.05 * step, 2) for step in range(1, 37))
@@ -26,7 +26,7 @@ RECRUITMENT = {
 _QUOTAS = {"F": {"control": "f", "flat_selectivity": False}, "catch": {}}
 
 
-def sardine(effort: Effort) -> ScenarioSpec:
+def sardine(effort: Effort) -> BaseScenario:
     return effort.scenario("hurtado-ferro-flat" if "flat" in effort.chosen else "hurtado-ferro")
 
 
@@ -44,7 +44,7 @@ def variants() -> dict[str, dict[str, Any]]:
     return found
 
 
-def experiment(scenario: ScenarioSpec, f_limits: tuple[float, ...] = F_LIMITS) -> pd.DataFrame:
+def experiment(scenario: BaseScenario, f_limits: tuple[float, ...] = F_LIMITS) -> pd.DataFrame:
     """A row for each rule, scenario, F and horizon."""
 
     def named(horizon: int) -> dict[str, str]:

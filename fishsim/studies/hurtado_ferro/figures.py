@@ -10,7 +10,7 @@ from fishsim.evaluation.outcome import Outcome
 from fishsim.evaluation.runner import run
 from fishsim.plots.style import DASHES, GREY, axes_grid, colour, log_axis, styled
 from fishsim.report.document import Picture
-from fishsim.scenario import ScenarioSpec
+from fishsim.scenario.base_scenario import BaseScenario
 from fishsim.studies.hurtado_ferro.experiments import averaged
 from fishsim.studies.profiles import profiles
 from fishsim.studies.study import figure
@@ -23,7 +23,7 @@ _ABSOLUTE = {
 _RELATIVE = {"relative_biomass": "Biomass over CF's", "relative_catch": "Catch over CF's"}
 
 
-def pictures(table: pd.DataFrame, scenario: ScenarioSpec) -> list[Picture]:
+def pictures(table: pd.DataFrame, scenario: BaseScenario) -> list[Picture]:
     overall = averaged(table)
     overall["term"] = overall["horizon"].astype(str) + " years"
     by_lag = averaged(table, "lag")
@@ -63,7 +63,7 @@ def pictures(table: pd.DataFrame, scenario: ScenarioSpec) -> list[Picture]:
 
 
 @styled
-def _samples(scenario: ScenarioSpec) -> Any:
+def _samples(scenario: BaseScenario) -> Any:
     result = run(scenario.set({"replicates": 5}))
     axes = axes_grid(None, 2, 3, (3.8, 2.7), sharex=True, sharey="row")
     for case, (rule, panels) in enumerate(zip(scenario.rule_names, axes.T, strict=True)):

@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 
 from fishsim import feedback
-from fishsim.assembly import wiring_and_world
 from fishsim.evaluation.runner import run
-from fishsim.feedback.analysis import Analysis
-from fishsim.scenario import ScenarioSpec
+from fishsim.feedback.base_feedback import BaseFeedback
+from fishsim.running.assembly import era_of
+from fishsim.scenario.base_scenario import BaseScenario
 from fishsim.studies.study import Effort
 
 CATCHES = (10, 20, 40, 50, 55, 60, 70, 100)
@@ -32,7 +32,7 @@ class Experiments:
         effort = Effort(effort.replicates or 200, effort.seed)
         self.cod = effort.scenario("mohn-cod")
         self.noisy = effort.scenario("mohn-lock").only("annual")
-        self._dynamics = wiring_and_world(self.cod)[1].dynamics
+        self._dynamics = era_of(self.cod).briefs["stock"].model
         self.points = {k: v.item() for k, v in self._dynamics.reference_points().items()}
 
     @cached_property
@@ -92,7 +92,7 @@ class Experiments:
     @cached_property
     def lock_growth(self) -> dict[str, float | None]:
         scenario = self.noisy.with_rules(LOCKS)
-        return {name: Analysis(scenario, name).growth_per_year for name in list(LOCKS)[:2]}
+        return {name: BaseFeedback(scenario, name).growth_per_year for name in list(LOCKS)[:2]}
 
     @cached_property
     def escapement(self) -> pd.DataFrame:
@@ -107,11 +107,11 @@ class Experiments:
         return self._tail(self.noisy.set({"assessor.data_lag": 1}).with_rules(rules))
 
     @property
-    def _unlimited(self) -> ScenarioSpec:
+    def _unlimited(self) -> BaseScenario:
         return self.noisy.set({"fleet.capacity": 5000})
 
     def _last_years(
-        self, scenario: ScenarioSpec, policy: str, kind: str, key: str, levels: Iterable[float]
+        self, scenario: BaseScenario, policy: str, kind: str, key: str, levels: Iterable[float]
     ) -> pd.DataFrame:
         frame = self._tail(scenario.with_rules({str(v): self._rule(kind, key, v) for v in levels}))
         return frame.assign(policy=policy, level=frame.pop("rule").astype(float))
@@ -121,7 +121,7 @@ class Experiments:
         return {"rule": {"kind": kind, key: level}}
 
     @staticmethod
-    def _tail(scenario: ScenarioSpec) -> pd.DataFrame:
+    def _tail(scenario: BaseScenario) -> pd.DataFrame:
         frame: pd.DataFrame = run(scenario).timeseries
         return frame.query(f"year >= {scenario.start + scenario.years - _SHOWN_YEARS}").copy()
 

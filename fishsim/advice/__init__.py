@@ -1,0 +1,1 @@
+"""Fits and advice on real data."""

@@ -1,0 +1,109 @@
+"""What an Assessor is given, and what it remembers."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, InstanceOf
+
+from fishsim.agents.schedules import check_schedule, schedule_in_force
+from fishsim.agents.sources import Catch, Source
+from fishsim.engine.clock import Schedule
+from fishsim.engine.context import Context
+from fishsim.engine.noise import Noise
+from fishsim.engine.numbers import Duration, Numbers, Period
+from fishsim.engine.parameters import check_name, setting
+from fishsim.engine.state import State
+from fishsim.errors import InputError, under
+from fishsim.estimators.assessing import FITTED
+from fishsim.estimators.estimator import Estimator
+from fishsim.rules.data import Data
+from fishsim.rules.forecast import Picture
+from fishsim.rules.series import Series
+
+ESTIMATED = ("biomass", "ssb", "depletion", "recruits")
+
+
+def _build_sources(tables: Any) -> dict[str, Source]:
+    """A source named after a kind needs no `kind`, and catch is reported unless redefined."""
+    if not isinstance(tables, Mapping):
+        raise InputError("must be a table of named sources, as in [assessor.sources.survey].")
+    sources: dict[str, Source] = {"catch": Catch()}
+    for name, table in tables.items():
+        with under(name):
+            check_name(name, taken=(*ESTIMATED, "estimate", *dir(Data), *Data.__annotations__))
+            named_kind = isinstance(table, Mapping) and name in Source.kinds
+            sources[name] = Source.build({"kind": name, **table} if named_kind else table)
+    return sources
+
+
+class AssessorSettings(Noise):
+    stock: str | None = setting(None, "The stock watched; unset, the only one, or its namesake.")
+    estimate: bool = setting(True, "Send an estimate of the stock; false leaves only the sources.")
+    estimator: Annotated[InstanceOf[Estimator], BeforeValidator(Estimator.build)] | None = setting(
+        None, "Work the estimate out from the data, in place of adding error to the truth."
+    )
+    data_lag: Duration = setting(1, "An assessment sees data this old or older.", "years")
+    interval: Period = setting(1, "Time from one assessment to the next.", "years")
+    offset: Duration = setting(0, "Time from start to the first assessment.", "years")
+    dates: Numbers | None = setting(None, "Assess at these dates, in place of interval and offset.")
+    sources: Annotated[dict[str, InstanceOf[Source]], BeforeValidator(_build_sources)] = setting(
+        {"catch": Catch()}, "Data series by name. Catch is always among them."
+    )
+
+    def check(self) -> None:
+        super().check()
+        check_schedule(self, "interval")
+        if self.estimator is not None:
+            self.refuse(
+                "estimate", *Noise.model_fields, because="beside an estimator. Remove one of them."
+            )
+            for name in self.estimator.needs:
+                if name not in self.sources:
+                    raise InputError(
+                        f"needs the series '{name}'. Add [assessor.sources.{name}].", "estimator"
+                    )
+        if not self.estimate:
+            self.refuse(
+                *Noise.model_fields,
+                because="with estimate = false. Put the error on one of assessor.sources.",
+            )
+
+    @property
+    def supplies(self) -> tuple[str, ...]:
+        return (*(FITTED if self.estimator else ESTIMATED if self.estimate else ()), *self.sources)
+
+    @property
+    def sees_the_stock(self) -> bool:
+        return self.estimate and self.estimator is None
+
+
+class AssessorState(State):
+    series: dict[str, Series]
+    """All the data that have arrived, and all the estimates made, by name."""
+    estimate: Picture | None = None
+    """The latest picture of the stock."""
+    memory: dict[str, Any] = {}  # noqa: RUF012
+    """The estimator's own notes."""
+    heard: set[str] = set()  # noqa: RUF012
+    """The ports on which something has arrived."""
+
+
+AssessorNow = Context[AssessorState, None]
+
+
+@dataclass(frozen=True)
+class Timetable:
+    assessments: Schedule
+    estimates: Schedule
+    """The steps at which the stock is estimated: `data_lag` before each assessment."""
+
+    @classmethod
+    def in_force(cls, now: AssessorNow, data_lag: float) -> Timetable:
+        assessments = schedule_in_force(now, "interval")
+        steps = assessments.listed or (assessments.first, assessments.first + assessments.period)
+        period = math.gcd(now.clock.seasons, *(step - steps[0] for step in steps))
+        return cls(assessments, Schedule(period, (steps[0] - now.clock.steps(data_lag)) % period))

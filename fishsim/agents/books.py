@@ -1,0 +1,42 @@
+"""A fleet's accounts."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from fishsim.agents.economics import Economics
+from fishsim.agents.ground import FleetNow
+from fishsim.kernel.arrays import Array, Values
+
+
+def effort(now: FleetNow, scale: Values) -> Array:
+    """This step's effort, times `scale`. One effort serves all the fleet's stocks."""
+    each = [ground.effort(now, ground.take(now), scale) for ground in now.brief.grounds]
+    return each[0] if len(each) == 1 else np.max(each, axis=0)
+
+
+def enter(
+    now: FleetNow, fleet: Economics, prices: Sequence[Values], capacity: Values | None
+) -> None:
+    """Record a step's revenue, cost and profit, and add them to the year's."""
+    grounds, state = now.brief.grounds, now.state
+    revenues = [
+        ground.landed(now, ground.take(now)) * (price * now.brief.tonnes_per_unit)
+        for ground, price in zip(grounds, prices, strict=True)
+    ]
+    revenue = sum(revenues[1:], revenues[0])
+    cost = fleet.crew_share * revenue + effort(now, fleet.variable_cost)
+    if capacity is not None:
+        cost += capacity * (fleet.fixed_cost / now.clock.seasons)
+    profit = revenue - cost
+    if len(grounds) == 1:
+        now.record(revenue=revenue, cost=cost, profit=profit)
+    for ground, own in zip(grounds, revenues, strict=True) if len(grounds) > 1 else ():
+        # Each stock bears the costs in proportion to its revenue, so the stocks' profits add up.
+        part = np.divide(own, revenue, out=np.full_like(own, 1 / len(grounds)), where=revenue > 0)
+        ground.record(now, revenue=own, cost=cost * part, profit=own - cost * part)
+    if now.season:
+        profit, cost = state.profit + profit, state.cost + cost
+    state.profit, state.cost = profit, cost

@@ -1,0 +1,132 @@
+"""What a Manager puts before its rule: the data, and a forecast from its beliefs."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from fishsim.agents.manager_settings import ManagerNow, ManagerSettings
+from fishsim.agents.messages import Assessment, Regulation
+from fishsim.kernel.arrays import Array, Values
+from fishsim.populations.age_dynamics import AgeDynamics
+from fishsim.populations.dynamics import Dynamics
+from fishsim.rules.data import Data, Memory
+from fishsim.rules.forecast import Forecast, Picture
+from fishsim.rules.series import NoDataYet, Series
+
+
+def data_for(now: ManagerNow, manager: ManagerSettings) -> Data:
+    assessment: Assessment | None = now.read("assessment")
+    if assessment is None:
+        raise NoDataYet("no assessment has arrived")
+    undecided = ~now.state.decided
+    estimated = "ssb" in assessment.series
+    return Data(
+        series=assessment.series,
+        year=now.date,
+        applies=now.clock.date(now.step + now.plan.lag),
+        start=now.clock.start,
+        tac=_last_tac(now, manager, assessment),
+        first_decision=undecided if undecided.any() != undecided.all() else bool(undecided[0]),
+        memory=Memory(now.state.memory),
+        cache=now.cache,
+        forecast=partial(_forecast, now, manager, assessment) if estimated else None,
+    )
+
+
+def remember_tac(now: ManagerNow, regulation: Regulation) -> None:
+    """Forecasts need the TACs that have been in force since the latest estimate."""
+    assessment, tacs, tac = now.read("assessment"), now.state.tacs, regulation.tac
+    if regulation.undecided is not False:
+        tac = np.where(regulation.undecided, np.inf, tac)
+    if assessment.estimate is not None:
+        since = min(assessment.estimate.step, _latest_report(now, assessment))
+    else:
+        since = 0 if "ssb" in assessment.series else now.step
+    outdated = max(sum(applies <= since for applies, _ in tacs) - 1, 0)
+    now.state.tacs = (*tacs[outdated:], (now.step + now.plan.lag, tac))
+
+
+def _last_tac(now: ManagerNow, manager: ManagerSettings, assessment: Assessment) -> Array:
+    last = now.state.regulation
+    tac = manager.initial_tac if last is None else last.tac
+    if last is not None and last.undecided is not False:
+        tac = np.where(last.undecided, np.inf, last.tac)
+    if tac is None or not np.isfinite(tac).all():
+        catch = assessment.series.get("catch")
+        known = np.inf if tac is None else tac
+        latest = catch.latest * now.brief.own_part if catch else np.nan
+        tac = np.where(np.isfinite(known), known, latest)
+    view: Array = now.each(tac).view()
+    view.setflags(write=False)
+    return view
+
+
+def _forecast(now: ManagerNow, manager: ManagerSettings, assessment: Assessment) -> Forecast:
+    if (estimate := assessment.estimate) is None:
+        raise NoDataYet("there is no estimate yet")
+
+    def model_at(step: int) -> Dynamics:
+        model = estimate.model or now.brief_at(step).model
+        return model.flat if manager.flat_selectivity and isinstance(model, AgeDynamics) else model
+
+    model, plan, picture = model_at(now.step), now.plan, estimate
+    if manager.forecast != "none" and estimate.leads_to is not None:
+        picture = replace(estimate, step=0, shape=estimate.leads_to)
+    projected = range(picture.step, now.step + plan.lag) if manager.forecast != "none" else ()
+    following = plan.decisions.next_after(now.step) if manager.forecast == "over_lock" else None
+    since = range(picture.step - picture.step % model.period, now.step) if projected else ()
+    recruits = _recruits(now, assessment, estimate) if model.has_recruits else None
+    return Forecast(
+        picture,
+        model,
+        [_removal(now, assessment, step) for step in projected],
+        following - now.step if following else now.clock.seasons,
+        recruits and recruits.last(manager.recruitment_years),
+        manager.mean_recruit_ages,
+        {step: then for step in since if (then := model_at(step)) is not model},
+    )
+
+
+def _recruits(now: ManagerNow, assessment: Assessment, estimate: Picture) -> Series:
+    """Year classes that were worked back from given numbers are no evidence of the future."""
+    if estimate.leads_to is not None:
+        opening = estimate.leads_to[:, 0].sum(axis=0) * estimate.scale
+        return Series("recruits", (now.clock.start,), (opening,))
+    recruits = assessment.series["recruits"]
+    return recruits.between(now.clock.start, np.inf) if now.brief.past_is_worked_back else recruits
+
+
+def _removal(now: ManagerNow, assessment: Assessment, step: int) -> Values:
+    """The catch of a step's year if it is known, else the TAC, else the latest catch."""
+    catch, year = assessment.series["catch"], now.clock.year(step)
+    guesses: list[Values] = [*catch.between(year, year).rows]
+    guesses += [tac + _others_catch(now, assessment) for tac in _tac_at(now, step)]
+    removal: Values = np.nan
+    for guess in (*guesses, catch.latest if catch else 0.0, 0.0):
+        removal = np.where(np.isfinite(removal), removal, guess)
+        if np.isfinite(removal).all():
+            break
+    return removal
+
+
+def _others_catch(now: ManagerNow, assessment: Assessment) -> Values:
+    """Other Managers' fleets are taken to go on catching what they last did."""
+    catch = assessment.series["catch"]
+    if now.brief.own_part == 1 or not catch:
+        return 0.0
+    own = next(iter(_tac_at(now, _latest_report(now, assessment))), np.inf)
+    return np.maximum(
+        catch.latest - np.where(own < np.inf, own, catch.latest * now.brief.own_part), 0
+    )
+
+
+def _latest_report(now: ManagerNow, assessment: Assessment) -> int:
+    catch = assessment.series["catch"]
+    return now.clock.step_at(catch.years[-1]) if catch and now.brief.own_part < 1 else now.step
+
+
+def _tac_at(now: ManagerNow, step: int) -> list[Values]:
+    return [tac for applies, tac in now.state.tacs[::-1] if applies <= step][:1]

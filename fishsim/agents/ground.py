@@ -1,0 +1,178 @@
+"""A fleet's work on one stock: what it sets out to take, and what it makes of the landings."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fishsim.agents.constraints import constraint
+from fishsim.agents.fleet_settings import FleetSettings
+from fishsim.agents.fleet_state import Dealings, FleetState
+from fishsim.agents.messages import Effort, Regulation, Review
+from fishsim.agents.quantities import Bound
+from fishsim.agents.quota_account import QuotaAccount
+from fishsim.agents.tally import Tally
+from fishsim.engine.context import Context
+from fishsim.engine.noise import Noise
+from fishsim.kernel.arrays import NEARLY, TINY, Array, Values, is_set, is_zero, times
+from fishsim.populations.dynamics import Gear, Take
+
+
+@dataclass(frozen=True)
+class FleetBrief:
+    grounds: tuple[Ground, ...]
+    tonnes_per_unit: float
+    chance: Noise
+    """The implementation error without its bias."""
+
+
+FleetNow = Context[FleetState, FleetBrief]
+
+
+@dataclass(frozen=True)
+class Ground:
+    stock: str
+    terms: FleetSettings
+    """The fleet's settings as they apply here."""
+    gear: Gear
+    lengths: Array | None
+    regulator: str
+    past: Callable[[int], tuple[Values, Values]]
+    """The catch and the pressure of a step before start. One of them is no limit."""
+    suffix: str
+    """Ends the names of its ports."""
+    draws: str
+    """Names its draws of selectivity."""
+    itemised: bool
+    """Whether the fleet's own catch and F are recorded beside the stock's."""
+
+    def demand(self, now: FleetNow, most_effort: Values) -> Effort:
+        own = now.state.on[self.stock]
+        gear = self.gear
+        if self.terms.selectivity_varies and now.real and (own.gear or now.season == 0):
+            selectivity = own.gear.selectivity if own.gear and now.season else None
+            if selectivity is None:
+                selectivity = self.terms.selectivity_now(now, self.lengths, self.draws)
+            gear = own.gear = replace(gear, selectivity=selectivity)
+        if now.managed:
+            quota, pressure, f = self._within_regulation(now, own, most_effort)
+        else:
+            # The past is what happened, so neither capacity nor regulation limits it.
+            if self.terms.implementation.in_history:
+                self._draw_error(now)
+            (catch, pressure), f = self.past(now.step), np.inf
+            quota = times(catch, now.state.error)
+        own.demand = Effort(quota, pressure, gear, now.name, f=f, regulator=self.regulator)
+        return own.demand
+
+    def take(self, now: FleetNow) -> Take:
+        return now.read("landings" + self.suffix).by_fleet[now.name]
+
+    def landed(self, now: FleetNow, take: Take) -> Array:
+        """Only a mixed fleet can catch beyond a quota, and it discards that."""
+        demand = now.state.on[self.stock].demand
+        if not self.suffix or demand is None:
+            return take.catch
+        return np.where(take.catch * NEARLY > demand.quota, demand.quota, take.catch)
+
+    def effort(self, now: FleetNow, take: Take, scale: Values) -> Array:
+        """The effort behind a take, times `scale`."""
+        q = self.catchability(now)
+        return take.pressure * (scale / (q if isinstance(q, float) else np.where(q > 0, q, np.inf)))
+
+    def catchability(self, now: FleetNow) -> Values:
+        index = now.state.on[self.stock].index
+        return index.catchability if index and now.managed else self.terms.catchability
+
+    def enter(self, now: FleetNow, take: Take) -> None:
+        """Add a step's take to the year's tally and the quota account."""
+        own, error, landed = now.state.on[self.stock], now.state.error, self.landed(now, take)
+        exact = isinstance(error, float) and error == 1
+        intended = landed if exact else landed / (error + TINY)
+        detected = exact or self.terms.implementation.detected
+        reported = take.catch if detected else take.catch / (error + TINY)
+        # An index of effort has no scale until its years are over, so CPUE is then per unit of F.
+        step = Tally(take.catch, reported, intended, take.pressure / self.terms.catchability)
+        if take.number is not None:
+            step.number, step.length = take.number, take.number * take.mean_length
+        own.tally = own.tally.plus(step) if own.tally and now.season else step
+        if own.account and own.demand:
+            own.account.spend(intended, own.demand.quota)
+        years = self.terms.effort_index_years
+        if own.index and years and years[0] <= now.year <= years[1]:
+            own.index.learn(take.pressure, now.clock.seasons)
+        if self.itemised:
+            f = take.pressure * now.clock.seasons
+            self.record(now, catch=take.catch, f=f, catch_rate=take.vulnerable)
+        if now.managed:
+            assert own.demand is not None
+            leave = now.read("outlook").fleets[now.name] if self.suffix else None
+            self.record(now, **constraint(own.demand, own.limit, take, leave, self.stock))
+            if self.suffix:
+                self.record(now, discards=take.catch - landed)
+
+    def close_year(self, now: FleetNow) -> None:
+        own = now.state.on[self.stock]
+        assert own.tally is not None
+        now.send("logbook" + self.suffix, own.tally.logbook(), about=now.step - now.season)
+        if own.account:
+            own.account.settle(own.tally.intended)
+        if not now.managed:
+            own.carried_over = own.tally.intended
+
+    def record(self, now: FleetNow, **values: Values) -> None:
+        if self.suffix:
+            values = {f"{name}@{self.stock}": value for name, value in values.items()}
+        now.record(**values)
+
+    def _within_regulation(
+        self, now: FleetNow, own: Dealings, most_effort: Values
+    ) -> tuple[Values, Values, Values]:
+        """This step's quota, the most pressure allowed, and the overall F that it is held to."""
+        seasons, state = now.clock.seasons, now.state
+        if messages := now.messages("regulation" + self.suffix):
+            regulation, share = messages[0].payload, self.terms.share
+            # One replicate's review reaches the whole batch, so it must not move anyone's error.
+            if self is now.brief.grounds[0] and not isinstance(regulation, Review):
+                state.error_season = messages[0].arrives % seasons
+        else:
+            regulation, share = Regulation(own.carried_over), 1.0
+        self._draw_error(now)
+        pressure: Values = np.inf
+        own.limit, per_effort = Bound.STOCK, self.catchability(now) / seasons
+        if is_set(most_effort):
+            pressure, own.limit = times(most_effort, per_effort), Bound.CAPACITY
+        if is_set(regulation.effort):
+            part = 1.0 if own.index else share
+            allowed = times(regulation.effort, state.error * (per_effort * part))
+            own.limit = np.where(
+                (allowed <= pressure) & (allowed < np.inf), Bound.EFFORT, own.limit
+            )
+            pressure = np.minimum(pressure, allowed)
+        tac = times(regulation.tac, share)
+        if regulation.undecided is not False:
+            tac = np.where(regulation.undecided, own.carried_over, tac)
+        if is_set(tac):
+            self.record(now, tac=tac)
+        return self._quota(now, own, tac, regulation), pressure, times(regulation.f, state.error)
+
+    def _quota(self, now: FleetNow, own: Dealings, tac: Values, regulation: Regulation) -> Values:
+        seasons, error = now.clock.seasons, now.state.error
+        flexible = not (is_zero(regulation.banking) and is_zero(regulation.borrowing))
+        if flexible and now.season == 0 and own.tally and not own.account:
+            own.account = QuotaAccount(own.tally.intended, np.zeros(now.replicates))
+        if not own.account:
+            return times(tac, error / seasons)
+        if now.season == 0:
+            self.record(now, banked=own.account.balance)
+        return times(own.account.quota(tac, regulation, seasons - now.season, seasons), error)
+
+    def _draw_error(self, now: FleetNow) -> None:
+        """Once a year, in the season when regulations change, so that each has one error."""
+        state = now.state
+        if state.error_year != now.year and now.season >= state.error_season:
+            state.chance = now.brief.chance.factor(now, "implementation", now.step - now.season)
+            state.error_year = now.year
+        state.error = state.chance * self.terms.implementation.bias

@@ -1,0 +1,158 @@
+"""What a Manager is given, and what it remembers."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+
+from fishsim.agents.messages import Regulation
+from fishsim.agents.schedules import check_schedule
+from fishsim.engine.clock import Schedule
+from fishsim.engine.context import Context
+from fishsim.engine.named_tables import Changes
+from fishsim.engine.numbers import Duration, NonNegative, Numbers, Period
+from fishsim.engine.parameters import Names, setting
+from fishsim.engine.state import State
+from fishsim.estimators.assessing import FITTED
+from fishsim.kernel.arrays import Array, Values, is_set
+from fishsim.populations.dynamics import Dynamics
+from fishsim.rules.data import Advice, Data
+from fishsim.rules.forecast import Method
+from fishsim.rules.limits import TacLimits
+from fishsim.rules.rule import AnyRule, FunctionRule
+
+_FROM_F_TO_TAC = ("forecast", "mean_recruit_ages", "recruitment_years", "flat_selectivity")
+
+
+class ManagerSettings(TacLimits):
+    rule: AnyRule | None = setting(None, "The harvest rule.")
+    management_lag: Duration = setting(0, "Time from a decision until it applies.", "years")
+    lock_years: Period = setting(1, "Time from one decision to the next.", "years")
+    offset: Duration = setting(0, "Time from start to the first decision.", "years")
+    dates: Numbers | None = setting(
+        None, "Decide at these dates, in place of lock_years and offset."
+    )
+    control: Literal["tac", "f"] = setting(
+        "tac", "Enforce a target F through a TAC, or on the fleet directly."
+    )
+    forecast: Method = setting("none", "How a target F becomes a TAC.")
+    recruitment_years: int = setting(
+        20, "Forecasts take the geometric mean of this many recruitment estimates.", "years", ge=1
+    )
+    mean_recruit_ages: int = setting(
+        0, "Replace this many of the estimate's youngest ages by mean recruitment.", ge=0
+    )
+    flat_selectivity: bool = setting(False, "Work out the TAC as if all ages were equally fished.")
+    initial_tac: NonNegative | None = setting(
+        None, "The TAC until the first decision applies; unset, the last year's catch.", "biomass"
+    )
+    review_below: NonNegative | None = setting(
+        None, "An assessment with SSB below this breaks a lock.", "biomass"
+    )
+    review_above: NonNegative | None = setting(
+        None, "An assessment with SSB above this breaks a lock.", "biomass"
+    )
+    on_error: Literal["stop", "hold", "drop"] = setting(
+        "stop", "If the rule fails: stop the run, hold the last regulation, or drop the replicate."
+    )
+    believes: Changes = setting(
+        {}, "Keys of stock, fleet and fleets that it takes to have other values than they do."
+    )
+    assessor: str | None = setting(
+        None, "The Assessor heard; unset, the only one, or its namesake."
+    )
+    fleets: Names = setting((), "The fleets regulated; unset, all that fish its stock.")
+
+    def check(self) -> None:
+        super().check()
+        check_schedule(self, "lock_years")
+        self.check_order("review_below", "review_above")
+        if self.rule is None:
+            return
+        no_f = f"with the rule '{self.rule.name}', which sets no F. Remove this key."
+        if self.rule.sets_f is False:
+            self.refuse("control", *_FROM_F_TO_TAC, because=no_f)
+        if self.control == "f":
+            self.refuse(
+                *_FROM_F_TO_TAC,
+                because="with control = 'f', as no TAC is worked out. Remove one of them.",
+            )
+        if self.is_built_in and not (self.rule.reads_model or self.turns_f_into_tac):
+            self.refuse("believes", because=f"as '{self.rule.name}' uses no model here. Remove it.")
+        if not self.rule.sets_tac or (self.control == "f" and self.rule.sets_f):
+            self.refuse(*TacLimits.model_fields, because="where no TAC is set. Remove this key.")
+
+    @property
+    def reviews(self) -> bool:
+        return self.review_below is not None or self.review_above is not None
+
+    @property
+    def needs(self) -> tuple[str, ...]:
+        assert self.rule is not None
+        return (*self.rule.needs, *(("ssb",) if self.reviews or self.turns_f_into_tac else ()))
+
+    @property
+    def turns_f_into_tac(self) -> bool:
+        return bool(self.rule and self.rule.sets_f and self.control == "tac")
+
+    @property
+    def is_built_in(self) -> bool:
+        ours = all(type(part).__module__.startswith("fishsim.") for part in (self, self.rule))
+        return ours and not isinstance(self.rule, FunctionRule)
+
+    @property
+    def reads_estimate(self) -> bool:
+        """A user's own code is taken to."""
+        return not self.is_built_in or not set(self.needs).isdisjoint(FITTED)
+
+    def enforceable(self, advice: Advice, data: Data) -> Regulation:
+        """The advice with any F turned into a TAC, and the TAC within its limits."""
+        tac, f = advice.tac, advice.f
+        if self.control == "tac" and is_set(f):
+            data.note("target F", f)
+            if isinstance(f, float):
+                catch = data.catch_at(f)
+            else:
+                aimed = np.isfinite(f)
+                catch = np.where(aimed, data.catch_at(np.where(aimed, f, 0)), np.inf)
+            tac, f = np.minimum(tac, catch) if is_set(tac) else catch, np.inf
+        limited = self.limited(tac, data.tac)
+        if limited is not tac:
+            data.note("TAC before the Manager's limits", tac)
+        return Regulation(limited, advice.effort, f, self.banking, self.borrowing)
+
+
+class ManagerState(State):
+    regulation: Regulation | None = None
+    """The last one decided."""
+    memory: dict[str, Any] = {}  # noqa: RUF012
+    """The rule's own notes."""
+    tacs: tuple[tuple[int, Values], ...] = ()
+    """The TACs since the latest estimate, each with the step from which it applies."""
+    decided: Array
+    """False where no decision has been made yet."""
+    dropped: Array
+    """True where the rule has failed, under `on_error = "drop"`."""
+
+
+@dataclass(frozen=True)
+class Beliefs:
+    """What a Manager takes to be known. Unless it `believes` otherwise, that is the truth."""
+
+    model: Dynamics
+    """The stock's biology, and the gears of the fleets that it regulates."""
+    past_is_worked_back: bool
+    """Whether the year classes before start were inferred from given numbers."""
+    own_part: float
+    """The part of the reported catch that it takes for its own fleets', until it has set a TAC."""
+
+
+ManagerNow = Context[ManagerState, Beliefs]
+
+
+@dataclass(frozen=True)
+class Timetable:
+    decisions: Schedule
+    lag: int

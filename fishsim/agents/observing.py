@@ -1,0 +1,88 @@
+"""Taking in what reaches an Assessor. A datum is observed under the settings of its own date."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from fishsim.agents.assessor_settings import ESTIMATED, AssessorNow
+from fishsim.agents.messages import StockStatus
+from fishsim.estimators.assessing import assess
+from fishsim.estimators.estimator import Estimator
+from fishsim.kernel.arrays import Array, Values
+from fishsim.populations.opening import STEADY_PAST_YEARS
+from fishsim.rules.data import Data
+from fishsim.rules.forecast import Picture
+from fishsim.rules.series import NoDataYet
+
+
+def statuses(now: AssessorNow) -> Iterator[tuple[Any, int, StockStatus]]:
+    """Each status that is due an estimate, with its step and the Assessor as it was then."""
+    if arrived := _just_arrived(now, "estimate"):
+        (about, (status,)), due = arrived, now.plan.estimates
+        if not (about - due.first) % due.period:
+            then = now.versions(about)[-1][1]
+            yield from ((then, step, status) for step in _with_steady_past(now, "estimate", about))
+
+
+def note_estimate(now: AssessorNow, step: int, status: StockStatus, factor: Values) -> None:
+    series, date = now.state.series, now.clock.date(step)
+    exact = isinstance(factor, float) and factor == 1
+    for name in ESTIMATED:
+        truth = getattr(status, name)
+        series[name] = series[name].appended(date, truth if exact else truth * factor)
+    now.state.estimate = Picture(
+        step, None, status.numbers, factor, status.weights, status.leads_to
+    )
+
+
+def note_source(now: AssessorNow, name: str) -> None:
+    if not (arrived := _just_arrived(now, name)):
+        return
+    (about, payloads), series = arrived, now.state.series
+    versions = [(since, agent.sources[name]) for since, agent in now.versions(about)]
+    source = versions[-1][1]
+    if (about - now.clock.steps(source.time_of_year)) % now.clock.seasons:
+        return
+    drift = source.drift_carried_over(versions, now.clock) if len(versions) > 1 else 1.0
+    for step in _with_steady_past(now, name, about):
+        if (value := source.observe(now, name, payloads, step, drift)) is not None:
+            series[name] = series[name].appended(now.clock.date(step), value)
+
+
+def run_estimator(now: AssessorNow, estimator: Estimator) -> Array | bool:
+    """The replicates for which it gave an estimate."""
+    state, no_tac = now.state, np.full(now.replicates, np.nan)
+    first = state.estimate is None
+    data = Data(state.series, now.date, now.date, now.clock.start, no_tac, first, state.memory)
+    try:
+        found = assess(estimator, data, now.clock)
+    except NoDataYet:
+        return True
+    for name, values in found.values.items():
+        state.series[name] = state.series[name].before(found.year).appended(found.year, values)
+    if "depletion" not in found.values:
+        state.series.pop("depletion", None)
+    state.estimate = found.picture
+    now.log("fit failed", "there was no usable estimate to act on", ~found.sound)
+    return True if found.sound.all() else found.sound
+
+
+def _just_arrived(now: AssessorNow, port: str) -> tuple[int, list[Any]] | None:
+    """The step that this step's messages describe, and their payloads."""
+    messages = now.messages(port)
+    if not messages or messages[0].arrives != now.step:
+        return None
+    return messages[0].about, [message.payload for message in messages]
+
+
+def _with_steady_past(now: AssessorNow, port: str, about: int) -> Iterator[int]:
+    """Without a history, a port's first message stands for the years before it too."""
+    if port not in now.state.heard:
+        now.state.heard.add(port)
+        if now.clock.first_real_step == 0:
+            seasons = now.clock.seasons
+            yield from range(about % seasons - STEADY_PAST_YEARS * seasons, about, seasons)
+    yield about

@@ -1,0 +1,90 @@
+"""Whose advice stands. Any other replicate keeps its last regulation, and the rule's notes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from fishsim.agents.manager_settings import ManagerNow, ManagerSettings
+from fishsim.agents.messages import Regulation
+from fishsim.errors import RunError
+from fishsim.kernel.arrays import Array, is_set
+from fishsim.rules.consult import Consultation
+from fishsim.rules.data import Data
+
+
+def under_review(now: ManagerNow, manager: ManagerSettings) -> Array | bool:
+    """The replicates whose lock a fresh assessment breaks; False if there are none."""
+    if not manager.reviews or now.state.regulation is None:
+        return False
+    (message,) = now.messages("assessment")
+    if message.arrives != now.step or not message.payload.series["ssb"]:
+        return False
+    ssb = message.payload.series["ssb"].latest
+    low = -np.inf if manager.review_below is None else manager.review_below
+    high = np.inf if manager.review_above is None else manager.review_above
+    due: Array = ((ssb < low) | (ssb > high)) & now.state.decided
+    now.log("emergency review", "the estimate passed a threshold, which broke the lock", due)
+    return due if due.any() else False
+
+
+def with_sound_advice(
+    now: ManagerNow, manager: ManagerSettings, answer: Consultation, due: Array | bool
+) -> Array | bool:
+    """Those that are `due` and had both data and advice. Faults stop the run or are logged."""
+    for why, waits in _by_message(now, answer.waiting):
+        now.log("no data yet", f"{why}, so nothing was decided", waits & due)
+        due = due & ~waits
+    assert manager.rule is not None
+    for fault, failed in _by_message(now, answer.faults):
+        message, new = f"rule '{manager.rule.name}' {fault}", failed & due & ~now.state.dropped
+        if new.any() and manager.on_error == "stop":
+            raise RunError(
+                f"in replicate {now.simulation.streams.replicates[np.argmax(new)]}, "
+                f"{message.rstrip('.')}. Mend the rule, or set manager.on_error to 'hold' "
+                "or 'drop'."
+            ) from answer.cause
+        now.log("rule failed", message, new, fatal=manager.on_error == "drop")
+        if manager.on_error == "drop":
+            now.state.dropped = now.state.dropped | new
+        due = due & ~failed
+    return due
+
+
+def adopted(
+    now: ManagerNow, manager: ManagerSettings, new: Regulation, data: Data, taken: Array | bool
+) -> Regulation:
+    """The new regulation where it is `taken`, and elsewhere the last."""
+    state = now.state
+    state.decided = state.decided | taken
+    if taken is True:
+        state.memory = data.memory
+        return new
+    for key, value in data.memory.items():
+        if isinstance(value, np.ndarray | float | int):
+            # NaN is a note that has not been made.
+            value = np.where(taken, value, state.memory.get(key, np.nan))
+        state.memory[key] = value
+    last = state.regulation or Regulation(np.nan_to_num(data.tac))
+    limits = {
+        name: np.where(taken, limit, last.limits[name])
+        for name, limit in new.limits.items()
+        if is_set(limit) or is_set(last.limits[name])
+    }
+    flexibility = {
+        name: getattr(new, name) if state.decided.all() else getattr(new, name) * state.decided
+        for name in ("banking", "borrowing")
+        if np.any(getattr(new, name))
+    }
+    undecided = manager.initial_tac is None and not state.decided.all() and ~state.decided
+    return replace(new, **limits, **flexibility, undecided=undecided)
+
+
+def _by_message(now: ManagerNow, messages: Mapping[int, str]) -> Iterator[tuple[str, Array]]:
+    positions: dict[str, list[int]] = {}
+    for position, message in sorted(messages.items()):
+        positions.setdefault(message, []).append(position)
+    for message, found in positions.items():
+        yield message, np.isin(np.arange(now.replicates), found)

@@ -1,0 +1,48 @@
+"""What a stock shows of itself."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from fishsim.agents.messages import Effort, Landings, Signal, StockStatus
+from fishsim.agents.stock_settings import StockNow
+from fishsim.populations.dynamics import Harvest
+
+
+def status(now: StockNow) -> StockStatus:
+    state, brief = now.state, now.brief
+    biomass = brief.model.biomass(state.numbers, state.weights)
+    if now.is_heard("mean_biomass") and now.season == 0:
+        state.opening_biomass = biomass
+    return StockStatus(
+        biomass,
+        state.ssb,
+        state.ssb / brief.unfished_ssb,
+        state.recruits,
+        state.numbers,
+        state.weights,
+        None if now.real else brief.opening.leads_to(now.replicates),
+    )
+
+
+def landings(now: StockNow, efforts: Sequence[Effort], harvest: Harvest) -> Landings:
+    """What the fleets took. As a year ends, its mean biomass goes out too."""
+    model = now.brief.model
+    if harvest.converged is not True:
+        detail = "the F that takes the quota was not found exactly; the nearest was used"
+        now.log("solver limit", detail, ~np.asarray(harvest.converged))
+    if now.is_heard("mean_biomass") and now.season == now.clock.seasons - 1:
+        mean = (now.state.opening_biomass + model.biomass(harvest.survivors, now.state.weights)) / 2
+        now.send("mean_biomass", Signal(mean), about=now.step - now.season)
+    takes = {effort.fleet: take for effort, take in zip(efforts, harvest.takes, strict=True)}
+    regions = len(harvest.numbers)
+    return Landings(harvest.catch, takes, model.overall_f(harvest), now.brief.gears, regions)
+
+
+def record_regions(now: StockNow, regions: Iterable[str]) -> None:
+    model, state = now.brief.model, now.state
+    for name, numbers in zip(regions, state.numbers[:, None], strict=False):
+        biomass, ssb = model.biomass(numbers, state.weights), model.ssb(numbers, state.weights)
+        now.record(**{f"biomass@{name}": biomass, f"ssb@{name}": ssb})

@@ -1,0 +1,73 @@
+"""What an agent remembers, declared as a class."""
+
+from __future__ import annotations
+
+import copy
+from typing import Any, ClassVar
+
+import numpy as np
+
+from fishsim.errors import InputError, suggest
+from fishsim.kernel.arrays import Values
+
+
+class State:
+    """Subclass it, annotate each thing that the agent remembers, and name it as `Agent.State`.
+
+    A value in the class is a starting value. Arrays end with the replicate axis.
+    """
+
+    derived: ClassVar[tuple[str, ...]] = ()
+    """Names that are worked out afresh before they are used, so that no shock to them could act."""
+    deviates: dict[str, Values] = {}  # noqa: RUF012
+    """The last value of each autocorrelated error."""
+
+    def __init__(self) -> None:
+        for name in declared_names(type(self)):
+            if hasattr(self, name):
+                setattr(self, name, copy.deepcopy(getattr(self, name)))
+
+
+def declared_names(kind: Any) -> tuple[str, ...]:
+    annotated = (vars(base).get("__annotations__", {}) for base in reversed(kind.__mro__))
+    return tuple(dict.fromkeys(name for own in annotated for name in own if name != "derived"))
+
+
+def undeclared(state: object) -> str | None:
+    """A sentence about the first name that a state holds without having declared it."""
+    declared = declared_names(type(state))
+    for name in vars(state):
+        if name not in declared:
+            return f"its State declares no '{name}'. {suggest(name, declared)}"
+    return None
+
+
+def guarded(state: Any, agent: str) -> Any:
+    """The same live state, but one that refuses a shock which could not act."""
+    if not isinstance(state, State):
+        return state
+
+    def shock(self: State, name: str, value: Any) -> None:
+        known = [*declared_names(type(state)), *vars(state)]
+        known = [one for one in dict.fromkeys(known) if one not in state.derived]
+        if name not in known:
+            problem = "is worked out afresh in each step" if name in state.derived else "is unknown"
+            cure = suggest("" if name in state.derived else name, known)
+            raise InputError(f"{problem}, so no shock to it could act. {cure}", f"{agent}.{name}")
+        vars(state)[name] = _shaped_like(vars(state).get(name), value, f"{agent}.{name}")
+
+    kind: Any = type(type(state).__name__, (type(state),), {"__setattr__": shock})
+    view = kind.__new__(kind)
+    object.__setattr__(view, "__dict__", vars(state))
+    return view
+
+
+def _shaped_like(old: Any, new: Any, key: str) -> Any:
+    if not isinstance(old, np.ndarray) or new is old:
+        return new
+    try:
+        return np.array(np.broadcast_to(new, old.shape), dtype=old.dtype)
+    except (TypeError, ValueError):
+        raise InputError(
+            f"has the shape {old.shape}, with replicates last. Give numbers that fit it.", key
+        ) from None

@@ -1,0 +1,107 @@
+"""Surplus-production models: one pool of biomass, and F as the share of it that is caught."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from fishsim.errors import RunError
+from fishsim.kernel import surplus
+from fishsim.kernel.arrays import TINY, Array, Values, is_zero, rows
+from fishsim.populations.dynamics import Demand, Dynamics, Equilibrium, Gear, Harvest, Msy, Take
+
+
+@dataclass(eq=False, repr=False)
+class ProductionDynamics(Dynamics):
+    """The state has three rows: biomass, biomass at the year's opening, and the year's surplus.
+
+    Seasons share out the year's surplus and F evenly, so they change timing and nothing else.
+    """
+
+    seasons: int
+    gears: Sequence[Gear]
+    max_f: Values
+    r: Values
+    K: Values
+    exponent: Values
+    preyed_on: Values = field(default=0.0, kw_only=True)
+    """The share of the year's opening biomass that further mortality takes."""
+    has_recruits = False
+
+    def __post_init__(self) -> None:
+        self.period = self.seasons
+
+    def biomass(self, numbers: Array, weights: Array | None = None) -> Array:
+        return numbers[0].copy()
+
+    def ssb(self, numbers: Array, weights: Array | None = None) -> Array:
+        return self.biomass(numbers)
+
+    def recruits_from(self, ssb: Array) -> Array:
+        return surplus.production(ssb, self.r, self.K, self.exponent)
+
+    def recruit(self, numbers: Array, recruits: Array, signal: Values = 1.0) -> Array:
+        biomass = numbers[0]
+        gain = recruits + (biomass + recruits) * (signal - 1)
+        return np.array([biomass, biomass, np.maximum(gain, -biomass)])
+
+    def opened_at(self, biomass: Array) -> Array:
+        return self.recruit(biomass[None], self.recruits_from(biomass))
+
+    def scaled(self, numbers: Array, factor: Values) -> Array:
+        biomass, opening = numbers[:2] * factor
+        return np.array([biomass, opening, self.recruits_from(opening)])
+
+    def with_mortality(self, extra: Values) -> ProductionDynamics:
+        if np.ndim(extra) > 1:
+            raise RunError("it has no ages, so mortality cannot go by age.")
+        return replace(self, preyed_on=-np.expm1(-extra))
+
+    def harvest(
+        self, numbers: Array, demands: Sequence[Demand], weights: Array | None = None
+    ) -> Harvest:
+        biomass, opening, gain = numbers
+        net = gain if is_zero(self.preyed_on) else gain - self.preyed_on * opening
+        available = np.maximum(biomass + net / self.seasons, 0)
+        divisor = opening + TINY
+        reach = 1e6 * divisor
+        wanted = [np.minimum(np.minimum(d.quota, reach) / divisor, d.pressure) for d in demands]
+        total = sum(wanted[1:], wanted[0]) if wanted else 0.0
+        allowed = np.minimum(np.minimum(available, reach) / divisor, self.max_pressure)
+        scale = np.minimum(total, allowed) / (total + TINY)
+        takes = [Take(share * scale * opening, share * scale, opening) for share in wanted]
+        left = np.maximum(available - total * scale * opening, 0)
+        return Harvest(np.array([left, opening, gain]), np.ones(1), takes)
+
+    def after(self, harvest: Harvest, step: int) -> Array:
+        return harvest.numbers
+
+    def equilibrium(self, f: Values) -> Equilibrium:
+        rate = f * self.f_scale
+        biomass = self.steady_biomass(rate)
+        catch = rate * biomass
+        parts = [g.share / self.total_share if g.f_share is None else g.f_share for g in self.gears]
+        rates = f * rows(parts)
+        pressures = np.broadcast_to(rates / self.seasons, (self.period, *rates.shape))
+        numbers = self.opened_at(biomass)
+        return Equilibrium(numbers, catch, biomass, biomass, catch, pressures, rates * biomass)
+
+    def steady_biomass(self, rate: Values) -> Array:
+        return np.atleast_1d(surplus.steady_biomass(rate, self.r, self.K, self.exponent))
+
+    @cached_property
+    def msy_rate(self) -> Values:
+        return self.r / (1 + self.exponent)
+
+    def f_for_depletion(self, depletion: Values) -> Array:
+        biomass = np.atleast_1d(depletion * self.K)
+        return self.recruits_from(biomass) / biomass / self.f_scale
+
+    @cached_property
+    def msy(self) -> Msy:
+        f = self.msy_rate / self.f_scale
+        best = self.equilibrium(f)
+        return Msy(f * np.ones_like(best.ssb), best.catch, best.biomass, best.ssb)

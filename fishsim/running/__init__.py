@@ -1,0 +1,1 @@
+"""Assembling a scenario, running it in blocks or by hand, and holding what came out."""

@@ -1,0 +1,135 @@
+"""What each built-in agent is handed beside its own parameters."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from fishsim.agents.base_stock import BaseStock
+from fishsim.agents.fleet import Fleet
+from fishsim.agents.ground import FleetBrief, Ground
+from fishsim.agents.history import History
+from fishsim.agents.manager_settings import Beliefs
+from fishsim.agents.sources import MeanLength
+from fishsim.agents.stock import Stock
+from fishsim.agents.stock_settings import StockBrief
+from fishsim.engine.graph import is_among
+from fishsim.engine.named_tables import resolve_layered
+from fishsim.engine.streams import Streams
+from fishsim.errors import under
+from fishsim.kernel.arrays import Values
+from fishsim.populations.dynamics import Dynamics, Gear
+from fishsim.populations.opening import GivenOpening, Opening
+from fishsim.running.drawing import with_solved
+from fishsim.scenario.beliefs import believed_by
+from fishsim.scenario.cast import Cast
+
+Briefs = Mapping[str, Any]
+
+
+def briefs_of_the_waters(batch: Cast, origin: Briefs) -> dict[str, Any]:
+    """The stocks' and the fleets'. After a change, `origin` has those that the run began with."""
+    briefs: dict[str, Any] = {}
+    for name in batch.stocks:
+        with under(batch.billings[name].key):
+            briefs[name] = _stock_brief(name, batch, origin.get(name))
+    grounds: dict[str, list[Ground]] = {name: [] for name in batch.fleets}
+    for stock in batch.stocks:
+        for place, (name, terms) in enumerate(batch.fleets_on(stock).items()):
+            grounds[name].append(_ground(name, place, terms, stock, briefs[stock], batch))
+    for name, fleet in batch.fleets.items():
+        chance = fleet.implementation.model_copy(update={"bias": 1.0})
+        briefs[name] = FleetBrief(tuple(grounds[name]), batch.units.tonnes, chance)
+    return briefs
+
+
+def beliefs_of(
+    manager: str,
+    cast: Cast,
+    batch: Cast,
+    streams: Streams,
+    truth: StockBrief,
+    origin: Beliefs | None,
+) -> Beliefs:
+    """`cast` is as it was declared, and `batch` has each replicate's parameters."""
+    stock, believes = cast.stock_of[manager], cast.managers[manager].believes
+    managers, model = len(cast.watching(stock, "manager")), truth.model
+    if believes or managers > 1:
+        biology, fleets = batch.stocks[stock], batch.fleets_under(manager)
+        if believes:
+            believed = believed_by(manager, cast)
+            biology = resolve_layered(believed.stock, streams, believed.layers)
+            biology = with_solved(biology, stock, cast, streams, believes.get("stock"))
+            fleets = {n: f.model_copy(update=believed.gears[n]) for n, f in fleets.items()}
+        model = _model(biology, _gears(biology, fleets), stock, batch)
+        model.origin = origin.model if origin else None
+    worked_back = isinstance(truth.opening, GivenOpening) and cast.history is None
+    return Beliefs(model, worked_back, 1 / managers)
+
+
+def _stock_brief(name: str, batch: Cast, origin: StockBrief | None) -> StockBrief:
+    stock = batch.stocks[name]
+    gears = _gears(stock, batch.fleets_on(name))
+    model = _model(stock, gears, name, batch)
+    if origin is None:
+        opening = stock.opening(model, has_history=batch.history is not None)
+        return StockBrief(model, gears, opening, model.unfished.ssb)
+    model.origin = origin.model
+    return StockBrief(model, gears, origin.opening, origin.unfished_ssb)
+
+
+def _gears(stock: BaseStock, fleets: Mapping[str, Fleet]) -> dict[str, Gear]:
+    fixed_f = any(fleet.f_share is not None for fleet in fleets.values())
+    lengths, regions = (
+        (stock.lengths(), list(stock.regions)) if isinstance(stock, Stock) else (None, [])
+    )
+    return {name: fleet.usual_gear(lengths, regions, fixed_f) for name, fleet in fleets.items()}
+
+
+def _model(stock: BaseStock, gears: dict[str, Gear], name: str, batch: Cast) -> Dynamics:
+    assessors = (batch.assessors[one] for one in batch.watching(name, "assessor"))
+    # A stock that nobody fishes has the reference points of a gear that takes all ages alike.
+    flat = Gear(np.ones((stock.ages, 1)) if isinstance(stock, Stock) else None)
+    return stock.dynamics(
+        batch.clock,
+        list(gears.values()) or [flat],
+        loop_open=is_among(f"biological.{batch.label(name)}", batch.open_loops),
+        measured=any(isinstance(s, MeanLength) for one in assessors for s in one.sources.values()),
+    )
+
+
+def _ground(
+    name: str, place: int, terms: Fleet, stock: str, brief: StockBrief, batch: Cast
+) -> Ground:
+    label, several = batch.label(stock), len(batch.stocks) > 1
+    past = partial(_steady_past, brief.opening, place)
+    if stock in batch.histories:
+        # Where Managers share a stock, each one's fleets had an equal part of its past catch.
+        share = terms.share / len(batch.watching(stock, "manager"))
+        past = partial(_history, batch.histories[stock], name, share, batch.clock.seasons)
+    if not isinstance(batch.stocks[stock], Stock) and terms.selectivity_varies:
+        terms = terms.model_copy(update={"selectivity_noise": None, "selectivity_shift": None})
+    return Ground(
+        stock=label,
+        terms=terms,
+        gear=brief.gears[name],
+        lengths=brief.model.lengths,
+        regulator=batch.regulators[stock][name],
+        past=past,
+        suffix=terms.port("", label),
+        draws=f"selectivity.{label}" if several else "selectivity",
+        itemised=len(batch.fleets) > 1,
+    )
+
+
+def _steady_past(opening: Opening, place: int, step: int) -> tuple[Values, Values]:
+    return np.inf, opening.pressures[step % opening.model.period, place]
+
+
+def _history(
+    history: History, fleet: str, share: Values, seasons: int, step: int
+) -> tuple[Values, Values]:
+    return history.step_catch(fleet, share, step, seasons), np.inf

@@ -1,0 +1,1 @@
+"""Declaring a fishery, and checking it as a whole."""
