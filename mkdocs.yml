@@ -68,6 +68,7 @@ nav:
       - rules.md
       - experiments.md
       - data.md
+      - several.md
       - large-runs.md
       - extending.md
       - lab.md
@@ -80,6 +81,7 @@ nav:
       - lessons/5-locks.md
       - lessons/6-noise.md
   - Background:
+      - architecture.md
       - model.md
       - studies.md
       - terms.md
@@ -90,5 +92,6 @@ nav:
       - reference/keys.md
       - reference/rules.md
       - reference/statistics.md
+      - reference/states.md
       - reference/api.md
       - files.md

@@ -71,6 +71,7 @@ SCENARIOS = [
     SARDINE.only("EBM").set({"fleet.selectivity_noise.floor": 0.2}),
     *(SKIPJACK.only(rule) for rule in SKIPJACK.rule_names),
     fs.load("ohshimo-naya").only().set({"replicates": 9}),
+    schaefer({"stock.tipping_point": 20, "stock.initial_f": 0.05}),
     schaefer({"stock": {"kind": "pella_tomlinson", "r": 0.4, "K": 1000, "p": 2}}),
     under(schaefer(), kind="constant_catch", catch=50),
     under(schaefer(), kind="tac_schedule", tacs=[50, 80]),
@@ -92,6 +93,9 @@ ELSEWHERE += (
     "environment.regimes",
 )
 ELSEWHERE += (
+    *("stock.surplus", "fleet.investment", "fleet.on", "fleet.stops_at", "history.stocks"),
+    *("stocks", "assessors", "managers", "assessor.stock", "manager.assessor", "manager.fleets"),
+    "manager.believes",
     "fleet.region",
     "fleet.gear",
     "fleet.f_share",

@@ -74,7 +74,7 @@ def test_results_reopen_whole_and_rerun_to_the_same_numbers(cod):
         "fragile": {"rule": fs.rule(fails_when_high), "on_error": "drop"},
     }
     scenario = cod.set({"rules": rules, "seasons": 2, "history.catch": [40, 45], "replicates": 9})
-    result = fs.Result._of(runner.run(scenario, block=4), scenario)
+    result = fs.Result(runner.run(scenario, block=4), lambda: scenario)
     reopened = fs.open_result(result.save("out", csv=True))
     assert 0 < result.summary().dropped[2] < 9
     for name in result.table_names:

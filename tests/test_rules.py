@@ -171,4 +171,4 @@ def test_banking_steadies_the_catch_and_yields_to_a_closure(cod):
 
 def test_a_rules_shape_is_what_it_would_set():
     stick = schaefer({"manager.rule": {"kind": "hockey_stick", "f": 0.2, "trigger": 500}})
-    assert rule_shape(stick, np.array([0.5, 1, 2]))["tac"] == approx([25, 100, 200])
+    assert rule_shape(stick, "manager", np.array([0.5, 1, 2]))["tac"] == approx([25, 100, 200])

@@ -2,7 +2,7 @@
 
 import inspect
 import json
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from html import escape
 from typing import Any, Literal, get_args, get_origin
 
@@ -14,6 +14,7 @@ import fishsim as fs
 from fishsim.cli.app import app
 from fishsim.engine.numbers import range_of
 from fishsim.engine.parameters import Parameters, join, nested_classes, plain
+from fishsim.engine.state import declared_names
 from fishsim.engine.varying import Varying
 from fishsim.evaluation.measures import MEASURES, USUAL
 from fishsim.rules.catalogue import describe_rules
@@ -28,7 +29,11 @@ MEMBERS = {
     "settings save",
     "InputError": "problem key file",
     "Agent": "begin plan check",
-    "Context": "state plan replicates year season date managed read messages send normal normals "
+    "Stock": "recruits extra_mortality",
+    "Fleet": "most_effort price_on next_capacity",
+    "Assessor": "error is_due",
+    "Manager": "is_due amend",
+    "Context": "state plan replicates year season date managed real read messages send normal normals "
     "each record log",
     "Data": "year applies start tac first_decision memory catch_at reference note",
 }
@@ -37,7 +42,7 @@ MEMBERS = {
 def on_page_markdown(markdown: str, page: Page, **_: Any) -> str:
     if PLACEHOLDER not in markdown:
         return markdown
-    writers = {"api": api, "commands": commands, "keys": keys, "rules": rules}
+    writers = {"api": api, "states": states, "commands": commands, "keys": keys, "rules": rules}
     write = {**writers, "statistics": statistics}[page.file.name]
     return markdown.replace(PLACEHOLDER, "\n\n".join(write()))
 
@@ -65,6 +70,17 @@ def api_options(name: str, thing: object) -> dict[str, Any]:
         "inherited_members": members or False,
         "merge_init_into_class": inspect.isclass(thing) and issubclass(thing, Varying),
     }
+
+
+def states() -> Iterator[str]:
+    for agent in (fs.Stock, fs.Fleet, fs.Assessor, fs.Manager, fs.Environment):
+        state = agent.State
+        names = [name for name in declared_names(state) if name != "deviates"]
+        options = {"members": names, "show_root_heading": False, "show_root_toc_entry": False}
+        yield f"## {agent.__name__}"
+        if state.derived:
+            yield f"Worked out afresh, and so not to be shocked: {', '.join(map(code, state.derived))}."
+        yield f"::: {state.__module__}.{state.__name__}\n    options: {json.dumps(options)}"
 
 
 def commands() -> Iterator[str]:
@@ -187,6 +203,8 @@ def allowed(field: FieldInfo) -> str:
 
 def type_of(annotation: Any) -> str:
     origin, arguments = get_origin(annotation), get_args(annotation)
+    if origin is Callable:
+        return "Python function"
     if origin is Literal:
         return ", ".join(code(json.dumps(choice)) for choice in arguments)
     if origin in (tuple, list, dict):

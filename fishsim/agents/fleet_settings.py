@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
-from typing import Self
+from typing import Annotated, Self
+
+from pydantic import BeforeValidator
 
 from fishsim.agents.economics import Economics
 from fishsim.agents.selectivity import Selective, SelectivityNoise, SelectivityShift
+from fishsim.engine.named_tables import named_tables
 from fishsim.engine.noise import Noise
 from fishsim.engine.numbers import NonNegative, NonNegatives, Positive, Share
 from fishsim.engine.parameters import Parameters, setting
@@ -49,7 +52,7 @@ class FleetSettings(Selective, Economics):
     )
     region: str | None = setting(None, "Where it fishes, if the stock has regions.")
     gear: str | None = setting(None, "A label under which fleets' catches are added up.")
-    on: dict[str, OnStock] = setting({}, "The stocks that it fishes, by name; unset, all.")
+    on: Annotated[dict[str, OnStock], BeforeValidator(named_tables)] = setting({}, "The stocks that it fishes, by name; unset, all.")
     stops_at: str = setting(
         "first",
         "On several stocks, the quota that ends fishing: 'first', 'last' or a stock's name.",

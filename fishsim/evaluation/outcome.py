@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import numpy as np
 
-from fishsim.agents.quantities import QUANTITIES
 from fishsim.errors import InputError, suggest
 from fishsim.kernel.arrays import Array
 from fishsim.running.base_result import Piece
@@ -18,8 +17,8 @@ class NotRecorded(InputError):
     """The model has no such quantity."""
 
 
-class NotOfThisCase(NotRecorded):
-    """Another rule or stock may have it: one whose effort is limited has no TAC."""
+class NotOfThisRule(NotRecorded):
+    """Another rule may have it: one that limits effort has no TAC."""
 
 
 class Outcome:
@@ -40,6 +39,8 @@ class Outcome:
     def __getattr__(self, name: str) -> Array:
         if name.startswith("_"):
             raise AttributeError(name)
+        if name == "discards" and name not in self._table.columns:
+            return np.zeros_like(self.catch)
         return _column(self._table, name)[self._rows]
 
     def closing(self, name: str) -> Array:
@@ -73,14 +74,12 @@ class Outcome:
 
     def _of_fleets(self, table_name: str, name: str, quantity: str) -> Array:
         if table_name not in self._piece.tables:
-            raise NotOfThisCase(
-                "statistics by fleet need several fleets, and catch rates a history."
-            )
+            raise NotRecorded("statistics by fleet need several fleets, and catch rates a history.")
         table = self._piece.table(table_name).of(self.replicates)
         fleets, gears = table.index["fleet"], table.index["gear"]
         if not (chosen := fleets == name if name in fleets else gears == name).any():
             known = dict.fromkeys([*fleets, *gears])
-            raise NotOfThisCase(f"there is no fleet or gear '{name}'. {suggest(name, known)}")
+            raise NotRecorded(f"there is no fleet or gear '{name}'. {suggest(name, known)}")
         years = len(np.unique(table.index["year"]))
         values = _column(table, quantity)[chosen]
         return values.reshape(len(values) // years, years, -1).sum(axis=0)
@@ -96,6 +95,6 @@ def check_window(window: Window, first: int, last: int) -> None:
 
 def _column(table: Table, name: str) -> Array:
     if name not in table.columns:
-        error = NotOfThisCase if name in QUANTITIES else NotRecorded
+        error = NotOfThisRule if name == "tac" else NotRecorded
         raise error(f"this run recorded no '{name}'. {suggest(name, table.columns)}")
     return table.columns[name]

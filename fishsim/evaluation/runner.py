@@ -75,7 +75,11 @@ def run(
     kept.open(jobs, stored_bytes)
     left = {number: job for number, job in enumerate(jobs) if not kept.has(number)}
     with Progress(scenario.name, sum(job.work for job in left.values()), progress) as shown:
-        scorer = Scorer(scenario.performance) if keep == "statistics" else None
+        scorer = (
+            Scorer(scenario.performance, "stock" in cases[0].labels)
+            if keep == "statistics"
+            else None
+        )
         results = executor.run(list(left.values()), groups, scorer, shown.advance)
         with closing(results):
             for number, done in zip(left, results, strict=True):

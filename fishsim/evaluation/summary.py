@@ -41,7 +41,8 @@ class Comparison:
     def scores(self) -> list[Scores]:
         found = []
         for index, case in enumerate(self.result._cases):
-            found.append(gather(self.result._pieces(index), self._asked, self.performance))
+            pieces, several_stocks = self.result._pieces(index), "stock" in case.labels
+            found.append(gather(pieces, self._asked, self.performance, several_stocks))
             for one in self._asked:
                 if one.stock not in (None, case.labels.get("stock")):
                     found[-1].by_name.pop(one.score_name, None)

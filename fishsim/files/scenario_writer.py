@@ -14,7 +14,7 @@ from fishsim.engine.functions import name_of
 from fishsim.engine.parameters import Parameters
 from fishsim.engine.varying import is_varying_table
 from fishsim.files.scenario_files import FORMAT, lineage, read_text
-from fishsim.files.tables.included import TABLE_KEYS
+from fishsim.files.tables.included import table_at, table_keys
 from fishsim.scenario.base_scenario import BaseScenario
 
 _LONG_LIST = 16
@@ -108,12 +108,11 @@ def _own_document(path: Path) -> tomlkit.TOMLDocument:
 
 def _anchor_tables(document: Any, folder: Path) -> None:
     """A table's path was written from `folder`, and the copy may lie elsewhere."""
-    for key in TABLE_KEYS:
-        if given := document.get(key, {}).get("file"):
-            if isinstance(given, MutableMapping):
-                given["path"] = (folder / str(given["path"])).as_posix()
-            else:
-                document[key]["file"] = (folder / str(given)).as_posix()
+    for table in [table_at(document, key) for key in table_keys(document)]:
+        if isinstance(given := table["file"], MutableMapping):
+            given["path"] = (folder / str(given["path"])).as_posix()
+        else:
+            table["file"] = (folder / str(given)).as_posix()
 
 
 def _overlay(target: MutableMapping[str, Any], changes: Mapping[str, Any], origin: str) -> None:

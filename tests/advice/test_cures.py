@@ -18,7 +18,7 @@ from tests.support import ROOT
 COMMANDS = typer.main.get_command(app).commands
 SOURCES = [
     path
-    for pattern in ("files/tables/*.py", "estimators/*.py", "evaluation/advice*.py")
+    for pattern in ("files/tables/*.py", "estimators/*.py", "advice/*.py")
     for path in sorted((ROOT / "fishsim").glob(pattern))
 ]
 RISING = "".join(f"\n{2000 + i},{100 + i % 3},{1 + 0.1 * i + 0.03 * (i % 2)}" for i in range(15))

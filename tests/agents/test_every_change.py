@@ -522,7 +522,18 @@ RULES += [
     )
 ]
 
-ACTING = [*STOCK, *FLEET, *ENVIRONMENT, *ASSESSOR, *SOURCES, *MANAGER, *RULES]
+OWN_SURPLUS = {"kind": "production", "surplus": lambda b: 0.4 * b * (1 - b / 1000), "K": 1000}
+POOLED = {"fleet": None, "stock": {**OWN_SURPLUS, "initial_f": 0.1}}
+OWN_PARTS = [
+    Row(POOLED, "stock.surplus", lambda b: 0.2 * b * (1 - b / 1000), "biomass", DOWN, DATE + 1),
+    Row({}, "stock.tipping_point", 650, "recruits", DOWN),
+    Row({"fleet": {"capacity": 0.3, "price": 9, "variable_cost": 9}}, "fleet.investment", lambda rate: 0.97, "capacity", DOWN, DATE + 1),
+    Row({"fleet.implementation.cv": 0.3, "replicates": 60, "fleets": {n: {"share": 0.25} for n in "abcd"}}, "fleet.independent_errors", True, "catch spread", DOWN),
+    Row({}, "fleet.on.stock.catchability", 2, "effort", DOWN),
+    Row({}, "manager.believes.stock.weights", [2 * w for w in WEIGHTS], "tac", UP),
+]
+
+ACTING = [*OWN_PARTS, *STOCK, *FLEET, *ENVIRONMENT, *ASSESSOR, *SOURCES, *MANAGER, *RULES]
 PAST = {"history.catch": [50] * 3}
 REFUSED = [
     *rows({}, "stock", ("initial_f", 0.2), ("first_age", 2)),
@@ -542,9 +553,9 @@ REFUSED = [
     *rows({}, "manager", ("management_lag", 1), ("offset", 1), ("initial_tac", 10)),
     *(Row(observing(kind), f"{SOURCE}.lag", 3) for kind in SOURCE_KINDS),
     *(Row(observing(k), f"{SOURCE}.fleets", ["old"]) for k in ("catch", "cpue", "mean_length")),
-]
-# These cannot act either, so they should be refused.
-ACCEPTED_BUT_IDLE = [
+    Row({}, "fleet.stops_at", "last"),
+    Row({}, "assessor.stock", "cod"),
+    *rows({}, "manager", ("assessor", "north"), ("fleets", ["north"])),
     Row({"stock.signal.series": SERIES}, "stock.signal.last_year", 2008),
     Row({}, "stock.open_loop_recruits", 500),
     Row({"environment.regimes": [{"sd": 1}, {"sd": 2}]}, "environment.sd", 3),
@@ -563,8 +574,8 @@ def name(row):
     return row.key
 
 
-def cases(table, marks=()):
-    return [pytest.param(row, id=name(row), marks=marks) for row in table]
+def cases(table):
+    return [pytest.param(row, id=name(row)) for row in table]
 
 
 def scenario(row, changed=True):
@@ -606,10 +617,7 @@ def test_a_change_acts_on_its_date_and_in_its_direction(row):
     assert moved[row.acts] * row.direction > 1e-6
 
 
-@pytest.mark.parametrize(
-    "row",
-    cases(REFUSED) + cases(ACCEPTED_BUT_IDLE, pytest.mark.xfail(reason="accepted", strict=True)),
-)
+@pytest.mark.parametrize("row", cases(REFUSED))
 def test_a_change_that_cannot_act_is_refused(row):
     scenario(row, changed=False)
     with pytest.raises(fs.InputError):
@@ -645,6 +653,6 @@ def test_no_declared_key_is_left_out():
         if model.__module__.startswith("fishsim.") and not re.fullmatch(r"[A-Z]\w+\d", kind)
         for key in declared_keys(model)
     }
-    every_row = (*ACTING, ON_ERROR, *REFUSED, *ACCEPTED_BUT_IDLE)
+    every_row = (*ACTING, ON_ERROR, *REFUSED)
     tried = {re.sub(r"^fleets\.\w+\.", "fleet.", name(row)) for row in every_row}
     assert sorted(k for k in declared if not any(f"{t}.".startswith(f"{k}.") for t in tried)) == []

@@ -37,3 +37,16 @@ def test_a_dropped_replicate_is_dropped_by_hand_too():
     stepped = scenario.begin().step(15).timeseries
     assert set(stepped.replicate) == {0}
     assert stepped.equals(scenario.run().timeseries.drop(columns="rule"))
+
+
+def test_a_replicate_that_lacks_data_waits_as_it_would_alone():
+    # A replicate that was not fished has no CPUE until its fleet has been out for some years.
+    past = {"history": {"catch": fs.PerReplicate([0, 60]), "years": 4}, "replicates": 2}
+    rule = {"rule": "Islope1", "initial_tac": 30, "banking": 0.1, "management_lag": 1}
+    scenario = schaefer({**past, "assessor.sources.index.kind": "cpue", "manager": rule})
+    result = scenario.run()
+    assert result.events[["replicate", "year"]].to_numpy()[:2].tolist() == [[0, 2025], [0, 2026]]
+    assert set(result.events.replicate) == {0}
+    for replicate, together in result.timeseries.groupby("replicate"):
+        alone = scenario.begin(replicates=[replicate]).step(15).timeseries
+        assert alone.catch.to_numpy() == approx(together.catch.to_numpy())

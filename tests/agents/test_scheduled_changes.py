@@ -153,3 +153,28 @@ def test_a_new_seed_by_hand_keeps_each_replicates_parameters():
 def test_a_key_that_cannot_act_is_refused(setup, change, message):
     with pytest.raises(fs.InputError, match=message):
         aged({**setup, **change})
+
+
+def test_a_new_share_acts_in_mid_year_though_selectivity_varies():
+    shares = from_(2002.5, {"fleets.young.share": 0.8, "fleets.old.share": 0.2})
+    steady = aged({"fleets": TWO_GEARS, "seasons": 2, "manager.control": "f", **shares})
+    noisy = steady.set({"fleet.selectivity_noise.log_sd": 1e-9})
+    assert column(noisy, "catch") == approx(column(steady, "catch"))
+
+
+def test_a_forecast_knows_that_growth_is_set_once_a_year():
+    late = {"seasons": 2, "assessor.data_lag": 0.5, "manager.forecast": "to_start"}
+    assert column(schaefer({**late, **from_(2027.5, {"stock.r": 0.2})}), "f") == approx(0.2)
+
+
+def test_what_is_set_by_hand_replaces_what_has_gone_before():
+    scenario = schaefer(from_(2026, {"manager.rule.f": 0.1, "stock.signal.bias": 0.9}, 4))
+    fishery = scenario.begin().step(2).set({"manager.rule.f": 0.3}).step()
+    frame = (
+        fishery.set({"manager.rule": {"kind": "constant_catch", "catch": 10}}).step(4).timeseries
+    )
+    assert frame.f[:3].tolist() == approx([0.2, 0.1, 0.3])
+    assert frame.catch[3:].tolist() == approx([10] * 4)
+    biomass, catch = frame.biomass.to_numpy(), frame.catch.to_numpy()
+    signal = (biomass[1:] + catch[:-1]) / (biomass * (1.4 - 0.4 * biomass / 1000))[:-1]
+    assert signal == approx([1, 0.9, 0.9, 0.9, 0.9, 1])

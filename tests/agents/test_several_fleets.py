@@ -105,9 +105,29 @@ def test_a_fleet_that_finds_no_fish_does_not_stop_the_others():
     assert result.timeseries.f.to_numpy() == approx(5)
 
 
-def test_a_start_that_needs_more_than_max_f_is_refused():
-    with pytest.raises(fs.InputError, match=r"stock\.max_f: is below the F that holds"):
-        schaefer({"stock.max_f": 0.1}).run()
+@pytest.mark.parametrize("make", [aged, schaefer])
+def test_the_steady_past_keeps_under_max_f_and_says_so(make):
+    limited = make({"stock.max_f": 0.05, "assessor.data_lag": 3}).run()
+    at_most = make({"stock.max_f": 0.05, "stock.initial_f": 0.05}).run()
+    assert limited.timeseries.ssb[0] == approx(at_most.timeseries.ssb[0])
+    assert limited.events.event.tolist() == ["start limited"]
+    assert at_most.events.empty
+
+
+def test_a_pulses_f_is_summed_over_regions():
+    apart = {
+        "stock": {"fishing": "pulse", "regions": {"a": {}, "b": {}}},
+        "fleets": {name: {"share": 0.5, "region": name} for name in "ab"},
+    }
+    hard = {"manager.rule": {"kind": "constant_catch", "catch": 400}, "years": 1}
+    split = aged({**apart, **hard, "stock.initial_f": 0.2}).run().timeseries
+    whole = aged({"stock.fishing": "pulse", **hard}).run().timeseries
+    assert [split.catch[0], split.f[0]] == approx([400, 2 * whole.f[0]])
+    assert whole.f[0] > np.log(2)
+    for control in ("tac", "f"):
+        held = aged({**apart, "manager": {"rule.f": 1.5, "control": control}})
+        assert column(held, "f") == approx(1.5)
+    assert column(aged({**apart, **IMPOSSIBLE, "stock.max_f": 3}), "f") == approx(3)
 
 
 def test_drawn_shares_are_scaled_and_listed_ones_are_checked():

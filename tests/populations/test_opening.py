@@ -65,3 +65,17 @@ def test_the_numbers_of_an_equilibrium_have_that_equilibrium_as_their_past(more)
 def test_previous_biomass_sets_the_size_of_the_past():
     data = data_seen(aged({**GIVEN, "stock.previous_biomass": 900, "assessor.data_lag": 1}))[2000]
     assert data.biomass.values == approx(900)
+
+
+def test_the_past_that_is_worked_back_cannot_make_a_stock_extinct():
+    young = {**GIVEN, "stock.initial_numbers": [500, 400, 40, 10, 3], "stock.initial_f": 0.01}
+    assert_frame_equal(
+        by_year(aged({**young, "stock.extinction_threshold": 50})), by_year(aged(young))
+    )
+
+
+def test_each_replicate_has_its_own_past():
+    lagged = {**GIVEN, "assessor.data_lag": 2, "replicates": 2}
+    both = by_year(aged({**lagged, "stock.initial_f": fs.PerReplicate([0, 0.3])})).tac[2000]
+    alone = [by_year(aged({**lagged, "stock.initial_f": f})).tac[2000].iloc[0] for f in (0, 0.3)]
+    assert both.tolist() == approx(alone)

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from fishsim.engine.cures import cure, in_scenario, spelled
-from fishsim.engine.parameters import REQUIRED, Parameters, setting
+from fishsim.engine.parameters import REQUIRED, Parameters, plain, setting
 from fishsim.engine.settings import changed
 from fishsim.errors import InputError, under
 from fishsim.files.tables.catch_history import catch_columns, catch_settings
@@ -67,14 +67,16 @@ def with_tables(settings: Settings) -> Settings:
                 found = _read(key, file, settings)
         except InputError as error:
             raise InputError(error.problem, error.key, error.file or file.path) from None
-        rest = {name: value for name, value in settings[key].items() if name != "file"}
-        settings = changed({**settings, key: rest}, found)
+        settings = plain(settings, complete=False)
+        del table_at(settings, key)["file"]
+        settings = changed(settings, found)
     return settings
 
 
 def _read(key: str, file: TableFile, settings: Settings) -> Settings:
-    reader, headings = _READERS[key], as_texts(file.column)
-    rows: Any = "age" if key == "stock" else "year"
+    kind = key.partition(".")[0].removesuffix("s")
+    reader, headings = _READERS[kind], as_texts(file.column)
+    rows: Any = "age" if kind == "stock" else "year"
     options = Options(
         rows, None, as_texts(file.sheet), file.decimal, file.encoding, conditions(file.where)
     )
@@ -82,17 +84,38 @@ def _read(key: str, file: TableFile, settings: Settings) -> Settings:
     found = reader.convert(table, reader.pick(table, headings, settings), headings, settings)
     for warning in table[0].sheet.reading.warnings:
         warnings.warn(f"{file.path}: {warning}", stacklevel=3)
-    return found
+    if key != kind and found.pop("fleet.selectivity", None):
+        stock = key.rpartition(".")[2]
+        cure_for_it = f"Give it as fleet.on.{stock}.selectivity."
+        warnings.warn(f"{file.path}: the selectivity was not read. {cure_for_it}", stacklevel=3)
+    return {
+        key + name.removeprefix(kind) if name.startswith(f"{kind}.") else name: v
+        for name, v in found.items()
+    }
+
+
+def table_keys(settings: Mapping[str, Any]) -> list[str]:
+    """The tables of these settings that have a `file`."""
+    plurals = {key: table_at(settings, key) for key in ("stocks", "history.stocks")}
+    keys = [*_READERS, *(f"{key}.{name}" for key, named in plurals.items() for name in named)]
+    return [key for key in keys if table_at(settings, key).get("file")]
+
+
+def table_at(settings: Mapping[str, Any], key: str) -> Any:
+    """The table under a dotted key; an empty one if there is none."""
+    for name in key.split("."):
+        settings = inner if isinstance(inner := settings.get(name), Mapping) else {}
+    return settings
 
 
 def _files(settings: Mapping[str, Any]) -> dict[str, TableFile]:
     files = {}
-    for key in _READERS:
-        if isinstance(settings.get(key), Mapping) and (given := settings[key].get("file")):
-            with under(f"{key}.file"):
-                files[key] = TableFile(
-                    **(given if isinstance(given, Mapping) else {"path": str(given)})
-                )
+    for key in table_keys(settings):
+        given = table_at(settings, key)["file"]
+        with under(f"{key}.file"):
+            files[key] = TableFile(
+                **(given if isinstance(given, Mapping) else {"path": str(given)})
+            )
     return files
 
 
@@ -165,4 +188,3 @@ _READERS = {
     "history": _Reader(catch_columns, catch_settings),
     "environment": _Reader(_environment_column, _environment),
 }
-TABLE_KEYS = tuple(_READERS)
