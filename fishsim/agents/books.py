@@ -13,8 +13,11 @@ from fishsim.kernel.arrays import Array, Values
 
 def effort(now: FleetNow, scale: Values) -> Array:
     """This step's effort, times `scale`. One effort serves all the fleet's stocks."""
-    each = [ground.effort(now, ground.take(now), scale) for ground in now.brief.grounds]
-    return each[0] if len(each) == 1 else np.max(each, axis=0)
+    first, *others = now.brief.grounds
+    most = first.effort(now, first.take(now), scale)
+    for ground in others:
+        most = np.maximum(most, ground.effort(now, ground.take(now), scale))
+    return most
 
 
 def enter(

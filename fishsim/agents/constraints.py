@@ -6,7 +6,7 @@ import numpy as np
 
 from fishsim.agents.messages import Trip
 from fishsim.agents.quantities import Bound
-from fishsim.kernel.arrays import NEARLY, Values, is_set
+from fishsim.kernel.arrays import NEARLY, Values, all_true, is_set
 from fishsim.populations.dynamics import Demand, Take
 
 
@@ -14,8 +14,8 @@ def constraint(
     demand: Demand, limit: Values, take: Take, trip: Trip | None, stock: str
 ) -> dict[str, Values]:
     """`limit` is the `Bound` behind the demand's pressure. Only a mixed fleet has a `trip`."""
-    met = take.catch >= demand.quota * NEARLY
-    if met.all():
+    met = is_set(demand.quota) and take.catch >= demand.quota * NEARLY
+    if met is not False and all_true(met):
         return {"bound": Bound.TAC, "shortfall": 0.0}
     unmet: Values = Bound.STOCK
     at_f = take.at_f

@@ -9,7 +9,7 @@ import numpy as np
 
 from fishsim.agents.manager_settings import ManagerNow, ManagerSettings
 from fishsim.agents.messages import Assessment, Regulation
-from fishsim.kernel.arrays import Array, Values
+from fishsim.kernel.arrays import Array, Values, all_true
 from fishsim.populations.age_dynamics import AgeDynamics
 from fishsim.populations.dynamics import Dynamics
 from fishsim.rules.data import Data, Memory
@@ -21,7 +21,7 @@ def data_for(now: ManagerNow, manager: ManagerSettings) -> Data:
     assessment: Assessment | None = now.read("assessment")
     if assessment is None:
         raise NoDataYet("no assessment has arrived")
-    undecided = ~now.state.decided
+    decided = now.state.decided
     estimated = "ssb" in assessment.series
     return Data(
         series=assessment.series,
@@ -29,7 +29,7 @@ def data_for(now: ManagerNow, manager: ManagerSettings) -> Data:
         applies=now.clock.date(now.step + now.plan.lag),
         start=now.clock.start,
         tac=_last_tac(now, manager, assessment),
-        first_decision=undecided if undecided.any() != undecided.all() else bool(undecided[0]),
+        first_decision=not decided if isinstance(decided, bool) else ~decided,
         memory=Memory(now.state.memory),
         cache=now.cache,
         forecast=partial(_forecast, now, manager, assessment) if estimated else None,
@@ -54,7 +54,7 @@ def _last_tac(now: ManagerNow, manager: ManagerSettings, assessment: Assessment)
     tac = manager.initial_tac if last is None else last.tac
     if last is not None and last.undecided is not False:
         tac = np.where(last.undecided, np.inf, last.tac)
-    if tac is None or not np.isfinite(tac).all():
+    if tac is None or not all_true(np.isfinite(tac)):
         catch = assessment.series.get("catch")
         known = np.inf if tac is None else tac
         latest = catch.latest * now.brief.own_part if catch else np.nan

@@ -52,7 +52,9 @@ class FleetSettings(Selective, Economics):
     )
     region: str | None = setting(None, "Where it fishes, if the stock has regions.")
     gear: str | None = setting(None, "A label under which fleets' catches are added up.")
-    on: Annotated[dict[str, OnStock], BeforeValidator(named_tables)] = setting({}, "The stocks that it fishes, by name; unset, all.")
+    on: Annotated[dict[str, OnStock], BeforeValidator(named_tables)] = setting(
+        {}, "The stocks that it fishes, by name; unset, all."
+    )
     stops_at: str = setting(
         "first",
         "On several stocks, the quota that ends fishing: 'first', 'last' or a stock's name.",

@@ -16,7 +16,7 @@ from fishsim.agents.quota_account import QuotaAccount
 from fishsim.agents.tally import Tally
 from fishsim.engine.context import Context
 from fishsim.engine.noise import Noise
-from fishsim.kernel.arrays import NEARLY, TINY, Array, Values, is_set, is_zero, times
+from fishsim.kernel.arrays import NEARLY, TINY, Array, Values, all_true, is_set, is_zero, times
 from fishsim.populations.dynamics import Gear, Take
 
 
@@ -88,13 +88,16 @@ class Ground:
 
     def enter(self, now: FleetNow, take: Take) -> None:
         """Add a step's take to the year's tally and the quota account."""
-        own, error, landed = now.state.on[self.stock], now.state.error, self.landed(now, take)
+        own, error = now.state.on[self.stock], now.state.error
+        landed = self.landed(now, take) if self.suffix else take.catch
         exact = isinstance(error, float) and error == 1
         intended = landed if exact else landed / (error + TINY)
         detected = exact or self.terms.implementation.detected
         reported = take.catch if detected else take.catch / (error + TINY)
         # An index of effort has no scale until its years are over, so CPUE is then per unit of F.
-        step = Tally(take.catch, reported, intended, take.pressure / self.terms.catchability)
+        q = self.terms.catchability
+        effort = take.pressure if isinstance(q, float) and q == 1 else take.pressure / q
+        step = Tally(take.catch, reported, intended, effort)
         if take.number is not None:
             step.number, step.length = take.number, take.number * take.mean_length
         own.tally = own.tally.plus(step) if own.tally and now.season else step
@@ -125,7 +128,7 @@ class Ground:
     def record(self, now: FleetNow, **values: Values) -> None:
         if self.suffix:
             values = {f"{name}@{self.stock}": value for name, value in values.items()}
-        now.record(**values)
+        now.simulation.recorder.write(now.step, now.name, values)
 
     def _within_regulation(
         self, now: FleetNow, own: Dealings, most_effort: Values
@@ -147,10 +150,7 @@ class Ground:
         if is_set(regulation.effort):
             part = 1.0 if own.index else share
             allowed = times(regulation.effort, state.error * (per_effort * part))
-            own.limit = np.where(
-                (allowed <= pressure) & (allowed < np.inf), Bound.EFFORT, own.limit
-            )
-            pressure = np.minimum(pressure, allowed)
+            pressure, own.limit = _tighter(pressure, own.limit, allowed)
         tac = times(regulation.tac, share)
         if regulation.undecided is not False:
             tac = np.where(regulation.undecided, own.carried_over, tac)
@@ -176,3 +176,13 @@ class Ground:
             state.chance = now.brief.chance.factor(now, "implementation", now.step - now.season)
             state.error_year = now.year
         state.error = state.chance * self.terms.implementation.bias
+
+
+def _tighter(pressure: Values, limit: Values, allowed: Values) -> tuple[Values, Values]:
+    """A pressure and its `Bound`, once a limit on effort applies too."""
+    finite = np.isfinite(allowed)
+    if not is_set(pressure) and all_true(finite):
+        return allowed, Bound.EFFORT
+    return np.minimum(pressure, allowed), np.where(
+        finite & (allowed <= pressure), Bound.EFFORT, limit
+    )

@@ -30,7 +30,7 @@ class Manager(ManagerSettings, Agent):
         return Timetable(schedule_in_force(now, "lock_years"), now.clock.steps(self.management_lag))
 
     def begin(self, now: ManagerNow) -> None:
-        now.state.decided, now.state.dropped = np.zeros((2, now.replicates), dtype=bool)
+        now.state.dropped = np.zeros(now.replicates, dtype=bool)
 
     @at(Phase.DECIDE, reads={"assessment": Assessment}, sends={"regulation": Regulation})
     def decide(self, now: ManagerNow) -> None:

@@ -131,7 +131,7 @@ class ManagerState(State):
     """The rule's own notes."""
     tacs: tuple[tuple[int, Values], ...] = ()
     """The TACs since the latest estimate, each with the step from which it applies."""
-    decided: Array
+    decided: Array | bool = False
     """False where no decision has been made yet."""
     dropped: Array
     """True where the rule has failed, under `on_error = "drop"`."""

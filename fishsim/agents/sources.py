@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import abstractmethod
+from functools import lru_cache
 from itertools import pairwise
 from typing import Any, ClassVar, Literal
 
@@ -57,7 +58,7 @@ class Source(Noise, Family):
 
     @property
     def time_of_year(self) -> float:
-        return getattr(self, "timing", 0)
+        return vars(self).get("timing", 0)
 
     def delay(self, data_lag: float, seasons: int) -> float:
         return max(data_lag, self.least_lag(seasons)) if self.lag is None else self.lag
@@ -205,13 +206,11 @@ class FishingRate(_OneStep):
         takes = payloads[0].by_fleet
         if self.over_lengths is None:
             return payloads[0].f
-        removed = np.zeros((payloads[0].regions, len(self.over_lengths), now.replicates))
-        for name, take in takes.items():
-            gear = payloads[0].gears[name]
-            assert gear.by_length is not None
-            removed[gear.region] += np.outer(
-                np.interp(self.over_lengths, *gear.by_length), take.pressure
-            )
+        gears = tuple(
+            (gear.region, gear.by_length) for gear in map(payloads[0].gears.__getitem__, takes)
+        )
+        reach = _reach_by_length(self.over_lengths, gears, payloads[0].regions)
+        removed = reach @ np.array([take.pressure for take in takes.values()])
         return -np.expm1(np.log1p(-np.minimum(removed, 1 - 1e-9)).mean(axis=(0, 1)))
 
 
@@ -227,6 +226,15 @@ class EnvironmentReading(Source):
 
     def truth(self, payloads: list[Conditions], now: Context, years_on: int) -> Values:
         return payloads[0].value
+
+
+@lru_cache(maxsize=32)
+def _reach_by_length(lengths: tuple[float, ...], gears: tuple[Any, ...], regions: int) -> Array:
+    """Selectivity as (regions, lengths, fleets), from each gear's region and its curve."""
+    reach = np.zeros((regions, len(lengths), len(gears)))
+    for fleet, (region, curve) in enumerate(gears):
+        reach[region, :, fleet] = np.interp(lengths, *curve)
+    return reach
 
 
 def _geometric_mean(values: list[Array]) -> Array:

@@ -34,6 +34,8 @@ def with_sound_advice(
     now: ManagerNow, manager: ManagerSettings, answer: Consultation, due: Array | bool
 ) -> Array | bool:
     """Those that are `due` and had both data and advice. Faults stop the run or are logged."""
+    if not (answer.waiting or answer.faults):
+        return due
     for why, waits in _by_message(now, answer.waiting):
         now.log("no data yet", f"{why}, so nothing was decided", waits & due)
         due = due & ~waits
@@ -58,10 +60,11 @@ def adopted(
 ) -> Regulation:
     """The new regulation where it is `taken`, and elsewhere the last."""
     state = now.state
-    state.decided = state.decided | taken
     if taken is True:
-        state.memory = data.memory
+        state.decided, state.memory = True, data.memory
         return new
+    decided = np.asarray(state.decided | taken)
+    state.decided = decided if decided.any() != decided.all() else bool(decided.all())
     for key, value in data.memory.items():
         if isinstance(value, np.ndarray | float | int):
             # NaN is a note that has not been made.
@@ -74,11 +77,11 @@ def adopted(
         if is_set(limit) or is_set(last.limits[name])
     }
     flexibility = {
-        name: getattr(new, name) if state.decided.all() else getattr(new, name) * state.decided
+        name: getattr(new, name) if decided.all() else getattr(new, name) * decided
         for name in ("banking", "borrowing")
         if np.any(getattr(new, name))
     }
-    undecided = manager.initial_tac is None and not state.decided.all() and ~state.decided
+    undecided = manager.initial_tac is None and not decided.all() and ~decided
     return replace(new, **limits, **flexibility, undecided=undecided)
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -23,9 +22,17 @@ class Tally:
     """The sum of the fishes' lengths."""
 
     def plus(self, more: Tally) -> Tally:
-        pairs = zip(vars(self).values(), vars(more).values(), strict=True)
-        sums: list[Any] = [own if own is None else own + added for own, added in pairs]
-        return Tally(*sums)
+        catch = self.catch + more.catch
+        total = Tally(catch, catch, catch, self.effort + more.effort)
+        # Without an implementation error, all three are one array.
+        if not (self.intended is self.catch and more.intended is more.catch):
+            total.reported, total.intended = (
+                self.reported + more.reported,
+                self.intended + more.intended,
+            )
+        if self.number is not None and self.length is not None:
+            total.number, total.length = self.number + more.number, self.length + more.length
+        return total
 
     def logbook(self) -> Logbook:
         logbook = Logbook(self.reported, self.effort, _ratio(self.catch, self.effort))

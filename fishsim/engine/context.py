@@ -75,6 +75,8 @@ class Context(Generic[StateT, BriefT]):
     def versions(self, until: int | None = None) -> list[tuple[float, Any]]:
         """The agent as it has been up to now, or `until` a step: each with its first step."""
         past = self.simulation.past
+        if len(past) == 1:
+            return [(past[0].since, past[0].wiring.agents[self.name])]
         eras = past if until is None else begun_by(past, until)
         return [(era.since, era.wiring.agents[self.name]) for era in eras]
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,46 +22,53 @@ class Event:
     fatal: bool = False
 
 
+class _Column:
+    """Blanking a whole column at the start would write every number twice."""
+
+    __slots__ = ("rows_set", "values")
+
+    def __init__(self, rows: int, replicates: int) -> None:
+        self.values, self.rows_set = np.empty((rows, replicates)), 0
+
+
 class Recorder:
     """Keeps what agents record during `steps`, as arrays of (step, replicate)."""
 
     def __init__(self, steps: range, replicates: int) -> None:
         self.steps, self.replicates = steps, replicates
         self.events: list[Event] = []
-        self._columns: dict[tuple[str, str], Array] = {}
-        # Blanking whole columns at the start would write every number twice.
-        self._rows_set: dict[tuple[str, str], int] = {}
+        self._columns: defaultdict[str, dict[str, _Column]] = defaultdict(dict)
 
     @property
     def columns(self) -> dict[tuple[str, str], Array]:
         """By agent and name, with NaN wherever nothing was recorded."""
-        for key, column in self._columns.items():
-            column[self._rows_set[key] :] = np.nan
-            self._rows_set[key] = len(column)
-        return self._columns
+        found = {}
+        for agent, own in self._columns.items():
+            for name, column in own.items():
+                column.values[column.rows_set :] = np.nan
+                column.rows_set, found[agent, name] = len(self.steps), column.values
+        return found
 
     def write(self, step: int, agent: str, values: dict[str, Values]) -> None:
         if step not in self.steps:
             return
-        row = step - self.steps.start
+        row, own = step - self.steps.start, self._columns[agent]
         for name, value in values.items():
-            key = agent, name
-            column = self._columns.get(key)
-            if column is None:
-                column = self._columns[key] = np.empty((len(self.steps), self.replicates))
-                self._rows_set[key] = 0
-            column[row] = value
-            if row >= (rows_set := self._rows_set[key]):
-                if row > rows_set:
-                    column[rows_set:row] = np.nan
-                self._rows_set[key] = row + 1
+            if name not in own:
+                own[name] = _Column(len(self.steps), self.replicates)
+            column = own[name]
+            column.values[row] = value
+            if row >= column.rows_set:
+                if row > column.rows_set:
+                    column.values[column.rows_set : row] = np.nan
+                column.rows_set = row + 1
 
     def extended(self, stop: int) -> Recorder:
         """A copy that records until `stop`."""
         longer = Recorder(range(self.steps.start, stop), self.replicates)
         longer.events = list(self.events)
-        for key, column in self.columns.items():
-            kept = longer._rows_set[key] = min(len(column), len(longer.steps))
-            longer._columns[key] = np.empty((len(longer.steps), self.replicates))
-            longer._columns[key][:kept] = column[:kept]
+        for (agent, name), values in self.columns.items():
+            column = longer._columns[agent][name] = _Column(len(longer.steps), self.replicates)
+            column.rows_set = min(len(values), len(longer.steps))
+            column.values[: column.rows_set] = values[: column.rows_set]
         return longer

@@ -199,21 +199,34 @@ class Simulation:
 
     def _live(self, name: str) -> Generator[simpy.Event, None, None]:
         """An agent's process: wake for each of its activities, step after step."""
-        agent, now, env = self.wiring.agents[name], self.contexts[name], self._env
-        plan: list[tuple[int, Callable[[Context], None]]] = [
-            (_rank(self.wiring.position[task]), getattr(agent, task.activity.name))
-            for task in self.wiring.tasks_of[name]
-        ]
-        step = now.step
+        now, env, schedule = self.contexts[name], self._env, simpy.Environment.schedule
+        turns, step = self._turns(name), now.step
+        # One event is scheduled again and again, because this is the engine's hottest path.
+        yield (alarm := env.event().succeed())
         while True:
-            for rank, act in plan:
-                yield env.moment(step, rank)
+            for rank, acts in turns:
+                alarm.callbacks = []
+                schedule(env, alarm, rank, step - env.now)
+                yield alarm
                 now.step = step
                 try:
-                    act(now)
+                    for act in acts:
+                        act(now)
                 except Exception as error:
                     raise self._blame(name, error) from error.__cause__ or error
             step += 1
+
+    def _turns(self, name: str) -> list[tuple[Any, list[Callable[[Context], None]]]]:
+        """Each rank at which an agent wakes, with the activities that follow one another there."""
+        turns: list[tuple[Any, list[Callable[[Context], None]]]] = []
+        following = None
+        for task in self.wiring.tasks_of[name]:
+            position, phase = self.wiring.position[task], task.activity.phase
+            if (position, phase) != following:
+                turns.append((_rank(position), []))
+            turns[-1][1].append(getattr(self.wiring.agents[name], task.activity.name))
+            following = position + 1, phase
+        return turns
 
     def _blame(self, name: str, error: Exception) -> FishsimError:
         if isinstance(error, InputError):

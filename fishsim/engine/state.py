@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+from functools import lru_cache
 from typing import Any, ClassVar
 
 import numpy as np
@@ -29,6 +30,11 @@ class State:
 
 
 def declared_names(kind: Any) -> tuple[str, ...]:
+    return _annotated_in(kind)
+
+
+@lru_cache(maxsize=256)
+def _annotated_in(kind: type) -> tuple[str, ...]:
     annotated = (vars(base).get("__annotations__", {}) for base in reversed(kind.__mro__))
     return tuple(dict.fromkeys(name for own in annotated for name in own if name != "derived"))
 

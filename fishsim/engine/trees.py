@@ -5,7 +5,9 @@ from __future__ import annotations
 import copy
 from collections import deque
 from collections.abc import Callable
+from dataclasses import is_dataclass
 from enum import Enum
+from functools import lru_cache
 from types import EllipsisType, FunctionType, MethodType, ModuleType, SimpleNamespace
 from typing import Any, TypeVar
 
@@ -43,38 +45,46 @@ def map_arrays(
     `Fixed` object is replaced by `fixed(path, object)`, or entered like any other if that is None.
     """
 
+    def fill(clone: dict[Any, Any], entries: dict[Any, Any], path: Path) -> None:
+        for key, item in entries.items():
+            clone[key] = item if type(item) in _COMMON_LEAVES else visit(item, (*path, key))
+
     def visit(node: Any, path: Path) -> Any:
         if isinstance(node, np.ndarray):
             return change(path, node)
-        if type(node) in _COMMON_LEAVES:
-            return node
         if fixed and isinstance(node, Fixed):
             return fixed(path, node)
-        if isinstance(node, Cache):
-            return Cache()
         if isinstance(node, dict):
+            if isinstance(node, Cache):
+                return Cache()
             clone = node.copy()
-            clone.update({key: visit(item, (*path, key)) for key, item in node.items()})
+            fill(clone, node, path)
             return clone
         if isinstance(node, _SEQUENCES):
             items = [visit(item, (*path, i)) for i, item in enumerate(node, -len(node))]
             if isinstance(node, deque):
                 return deque(items, node.maxlen)
             return getattr(node, "_make", type(node))(items)
-        if isinstance(node, _LEAVES):
+        kind: Any = type(node)
+        if _is_plain(kind):
+            clone = kind.__new__(kind)
+        elif isinstance(node, _LEAVES):
             return node
-        if hasattr(node, "__dict__") and not hasattr(node, "to_numpy"):
-            # The plain kinds are rebuilt directly, which is many times quicker than copy().
-            plain = isinstance(node, SimpleNamespace | State) or hasattr(
-                node, "__dataclass_fields__"
-            )
-            kind: Any = type(node)
-            clone = kind.__new__(kind) if plain else copy.copy(node)
-            vars(clone).update({key: visit(item, (*path, key)) for key, item in vars(node).items()})
-            return clone
-        return copy.deepcopy(node)
+        elif hasattr(node, "__dict__") and not hasattr(node, "to_numpy"):
+            clone = copy.copy(node)
+        else:
+            return copy.deepcopy(node)
+        fill(vars(clone), vars(node), path)
+        return clone
 
     return visit(tree, ())
+
+
+@lru_cache(maxsize=1024)
+def _is_plain(kind: type) -> bool:
+    """Whether it can be rebuilt from its attributes, which is many times quicker than copy()."""
+    record = issubclass(kind, SimpleNamespace | State) or is_dataclass(kind)
+    return record and bool(kind.__dictoffset__) and not issubclass(kind, _LEAVES)
 
 
 def follow(tree: Any, path: Path) -> Any:

@@ -37,6 +37,11 @@ def columns_at(values: Any, positions: Array) -> Any:
     return values if np.shape(values)[-1:] in ((), (1,)) else values.take(positions, axis=-1)
 
 
+def all_true(mask: Any) -> bool:
+    """`mask.all()`, in a third of the time."""
+    return np.count_nonzero(mask) == mask.size
+
+
 def is_set(limit: Values) -> bool:
     """False for the plain infinity that stands for no limit at all."""
     return not (isinstance(limit, float) and limit == np.inf)

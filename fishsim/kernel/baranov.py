@@ -59,7 +59,7 @@ class Baranov:
             short = quota - pressure * vulnerable
             at_limit = (pressure >= limit) & (short >= 0)
             unsettled = (np.abs(short) > close_enough) > at_limit
-            if iteration == MAX_ITERATIONS or not unsettled.any():
+            if iteration == MAX_ITERATIONS or not np.count_nonzero(unsettled):
                 break
             # Minus the change of the numbers present with total mortality.
             np.subtract(survival, exposure, out=work)
@@ -80,8 +80,8 @@ class Baranov:
     ) -> tuple[Array, Array, Array]:
         if self._common:
             # One matrix product is several times quicker than numpy's broadcasting.
-            rates = np.ones((len(pressure) + 1, pressure.shape[1]))
-            rates[:-1] = pressure
+            rates = np.empty((len(pressure) + 1, pressure.shape[1]))
+            rates[:-1], rates[-1] = pressure, 1.0
             minus_z = np.dot(self._minus_rates, rates, out=minus_z)
         else:
             fishing = self.selectivity[0] * pressure[0]

@@ -73,11 +73,15 @@ class Harvest:
 
     @property
     def catch(self) -> Array:
-        return self._total([take.catch for take in self.takes])
+        takes = self.takes
+        return takes[0].catch if len(takes) == 1 else self._total([take.catch for take in takes])
 
     @property
     def pressure(self) -> Array:
-        return self._total([take.pressure for take in self.takes])
+        takes = self.takes
+        return (
+            takes[0].pressure if len(takes) == 1 else self._total([one.pressure for one in takes])
+        )
 
     def _total(self, parts: list[Array]) -> Array:
         return sum(parts[1:], parts[0]) if parts else np.zeros(self.numbers.shape[-1])
@@ -227,6 +231,8 @@ class Dynamics(Fixed, ABC):
 
     def fish_at(self, numbers: Array, f: Values, weights: Array | None = None) -> Harvest:
         """One step at an overall F, with the catch divided as a TAC is."""
+        if len(self.gears) == 1 and self.by_share:
+            return self.harvest(numbers, [Demand(np.inf, self.pressure(f), self.gears[0])], weights)
         total = self.pressure(np.minimum(f, self.max_f)) * self.f_scale
         demands = [Demand(np.inf, np.inf, gear) for gear in self.gears]
         parts = self._by_share(numbers, demands, [total] * len(demands), weights)

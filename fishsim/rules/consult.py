@@ -9,7 +9,7 @@ import numpy as np
 
 from fishsim.engine.trees import map_arrays
 from fishsim.errors import FishsimError, RunError
-from fishsim.kernel.arrays import Array, is_set
+from fishsim.kernel.arrays import Array, all_true, is_set
 from fishsim.rules.data import Advice, Data
 from fishsim.rules.rule import Rule
 from fishsim.rules.series import NoDataYet
@@ -144,7 +144,7 @@ def _vetted(answer: Any, replicates: int) -> Consultation:
             raise RunError(f"returned shape {limit.shape}, not one value for each replicate.")
         # Infinity means "no limit" in Advice; in a bare number it is more likely a slip.
         sound = limit >= 0 if explicit else (limit >= 0) & (limit < np.inf)
-        if not sound.all():
+        if not all_true(sound):
             spread = np.broadcast_to(limit, replicates)
             for position in np.flatnonzero(~np.broadcast_to(sound, replicates)):
                 result.faults[int(position)] = f"returned {name} = {spread[position]:g}"

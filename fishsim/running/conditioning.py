@@ -178,6 +178,7 @@ def _acceptable(past: Simulation) -> Array:
     years = np.array([past.clock.year(step) for step in past.recorder.steps])
     acceptable = np.ones(len(past.streams.replicates), dtype=bool)
     cast: Cast = past.eras[0].cast
+    columns = past.recorder.columns
     for stock, history in cast.histories.items():
         for requirement in history.require:
             first, last = requirement.first_year, requirement.last_year
@@ -189,5 +190,5 @@ def _acceptable(past: Simulation) -> Array:
             ):
                 mixed = agent in cast.fleets and cast.fleets[agent].is_mixed
                 name = requirement.quantity + f"@{cast.label(stock)}" * mixed
-                acceptable &= requirement.is_met(past.recorder.columns[agent, name][rows])
+                acceptable &= requirement.is_met(columns[agent, name][rows])
     return acceptable

@@ -307,6 +307,14 @@ ASSESSOR = [
         {**FITTED, "assessor.estimator": None, "assessor.estimator.kind": "production"},
         *("assessor.estimator.model", "fox", "tac", UP),
     ),
+    Row(
+        {
+            **FITTED,
+            "assessor.estimator.series": ["index", "rosy"],
+            "assessor.sources.index.cv": 0.05,
+        },
+        *("assessor.estimator.relative_sd", {"rosy": {"2002": 9, "2001": 9}}, "tac", DOWN),
+    ),
 ]
 
 SOURCE_KINDS = type(fs.Assessor().sources["catch"]).kinds
@@ -527,8 +535,25 @@ POOLED = {"fleet": None, "stock": {**OWN_SURPLUS, "initial_f": 0.1}}
 OWN_PARTS = [
     Row(POOLED, "stock.surplus", lambda b: 0.2 * b * (1 - b / 1000), "biomass", DOWN, DATE + 1),
     Row({}, "stock.tipping_point", 650, "recruits", DOWN),
-    Row({"fleet": {"capacity": 0.3, "price": 9, "variable_cost": 9}}, "fleet.investment", lambda rate: 0.97, "capacity", DOWN, DATE + 1),
-    Row({"fleet.implementation.cv": 0.3, "replicates": 60, "fleets": {n: {"share": 0.25} for n in "abcd"}}, "fleet.independent_errors", True, "catch spread", DOWN),
+    Row(
+        {"fleet": {"capacity": 0.3, "price": 9, "variable_cost": 9}},
+        "fleet.investment",
+        lambda rate: 0.97,
+        "capacity",
+        DOWN,
+        DATE + 1,
+    ),
+    Row(
+        {
+            "fleet.implementation.cv": 0.3,
+            "replicates": 60,
+            "fleets": {n: {"share": 0.25} for n in "abcd"},
+        },
+        "fleet.independent_errors",
+        True,
+        "catch spread",
+        DOWN,
+    ),
     Row({}, "fleet.on.stock.catchability", 2, "effort", DOWN),
     Row({}, "manager.believes.stock.weights", [2 * w for w in WEIGHTS], "tac", UP),
 ]

@@ -50,7 +50,14 @@ def test_only_what_is_landed_earns_and_costs_go_by_revenue():
         ({"managers.cod.rule.f": 0}, 0, ["tac", "choke"]),
         ({"manager.control": "f"}, 187.5, ["f", "choke"]),
         ({"manager.control": "f", "fleet.stops_at": "last"}, 300, ["f", "f"]),
-        ({"stocks.cod.max_f": 0.12, "managers.cod.rule": {"kind": "constant_catch", "catch": 99}}, 300, ["stock", "tac"]),
+        (
+            {
+                "stocks.cod.max_f": 0.12,
+                "managers.cod.rule": {"kind": "constant_catch", "catch": 99},
+            },
+            300,
+            ["stock", "tac"],
+        ),
         ({"fleet.implementation.bias": 1.2, "seasons": 4}, 225, ["tac", "choke"]),
     ],
 )

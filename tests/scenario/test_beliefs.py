@@ -74,7 +74,10 @@ def test_a_belief_can_keep_a_manager_ignorant_of_a_change():
         ({"believes.fleet.selectivity": [1, 1]}, "has 2 values"),
         ({"believes.fleets.other.selectivity": [1]}, "regulates no fleet 'other'"),
         ({"believes.natural_mortality": 1}, "such as stock.natural_mortality"),
-        ({"believes": {"stock": {"kind": "fox", "r": 1, "K": 1}}}, "must have the ages and regions"),
+        (
+            {"believes": {"stock": {"kind": "fox", "r": 1, "K": 1}}},
+            "must have the ages and regions",
+        ),
         ({"believes.stock.natural_mortality": 1, "control": "f"}, "uses no model here"),
     ],
 )

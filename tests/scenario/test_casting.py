@@ -97,12 +97,20 @@ def test_stocks_that_share_no_fleet_are_separate_runs(more):
 
 def test_stocks_draw_apart_and_adding_one_moves_no_draw():
     noisy = {"stock.signal.log_sd": 0.1, "assessor.cv": 0.2, "replicates": 400, "years": 2}
-    apart = {**noisy, "fleet.on": None, "fleets": {n[0]: {"on": {n: {}}} for n in ("cod", "haddock")}}
+    apart = {
+        **noisy,
+        "fleet.on": None,
+        "fleets": {n[0]: {"on": {n: {}}} for n in ("cod", "haddock")},
+    }
     frame = mixed(apart).run().timeseries
     cod, haddock = (frame.query("stock == @name") for name in ("cod", "haddock"))
     for name, year in (("biomass", 1), ("tac", 0)):
         assert abs(np.corrcoef(grid(cod, name)[year], grid(haddock, name)[year])[0, 1]) < 0.15
-    third = {"stocks.ling": {"r": 0.2, "K": 50}, "managers.ling.rule.f": 0.01, "fleets.l.on.ling": {}}
+    third = {
+        "stocks.ling": {"r": 0.2, "K": 50},
+        "managers.ling.rule.f": 0.01,
+        "fleets.l.on.ling": {},
+    }
     more = mixed({**apart, **third}).run().timeseries
     np.testing.assert_array_equal(
         grid(more.query("stock == 'cod'"), "biomass"), grid(cod, "biomass")
