@@ -33,8 +33,8 @@ MEMBERS = {
     "Fleet": "most_effort price_on next_capacity",
     "Assessor": "error is_due",
     "Manager": "is_due amend",
-    "Context": "state plan replicates year season date managed real read messages send normal normals "
-    "each record log",
+    "Context": "state plan replicates year season date managed real read messages send "
+    "normal normals each record log",
     "Data": "year applies start tac first_decision memory catch_at reference note",
 }
 
@@ -79,7 +79,8 @@ def states() -> Iterator[str]:
         options = {"members": names, "show_root_heading": False, "show_root_toc_entry": False}
         yield f"## {agent.__name__}"
         if state.derived:
-            yield f"Worked out afresh, and so not to be shocked: {', '.join(map(code, state.derived))}."
+            derived = ", ".join(map(code, state.derived))
+            yield f"Worked out afresh, and so not to be shocked: {derived}."
         yield f"::: {state.__module__}.{state.__name__}\n    options: {json.dumps(options)}"
 
 
