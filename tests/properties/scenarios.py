@@ -129,3 +129,25 @@ def exact_scenarios(draw):
         change = {"stock.natural_mortality": 0.35} if aged else {"stock.K": 800.0}
         keys |= sometimes(draw, {"changes": [{"year": START + 3, "set": change}]})
     return build(keys)
+
+
+def with_a_second_stock(scenario, rule, stops_at):
+    """The scenario's stock as `main`, and a pool, `other`, that the same fleets take."""
+    settings = scenario.settings()
+    for change in settings["changes"]:
+        for role in set(change["set"]) & {"stock", "assessor", "manager"}:
+            change["set"][f"{role}s"] = {"main": change["set"].pop(role)}
+    for role, other in [
+        ("stock", {**POOL, "initial_f": 0.1}),
+        ("assessor", {"cv": 0.1}),
+        ("manager", {"rule": rule}),
+    ]:
+        settings[f"{role}s"] = {"main": settings.pop(role), "other": other}
+    fleet = {"fleet.on": {"main": {}, "other": {"catchability": 0.6}}, "fleet.stops_at": stops_at}
+    return fs.Scenario(**changed(settings, fleet))
+
+
+@st.composite
+def casts(draw):
+    stops_at = draw(st.sampled_from(["first", "last", "main", "other"]))
+    return with_a_second_stock(draw(scenarios()), {"kind": "target_f", "f": 0.15}, stops_at)
