@@ -19,7 +19,7 @@ from fishsim.files.scenario_files import shipped_scenarios
 from fishsim.files.scenario_writer import scenario_text
 from fishsim.lab import contest, controls, figures, limits
 from fishsim.lab.bench import adjusted, prepare, shipped
-from fishsim.lab.game import PLAYER, game_controls, new_game
+from fishsim.lab.game import PLAYER, game_controls, new_game, why_unplayable
 from fishsim.lab.trial import try_out
 from fishsim.lab.uploads import read_upload
 from tests.support import column, schaefer
@@ -69,6 +69,9 @@ def test_every_shipped_scenario_runs_under_each_standard_rule_and_can_be_played(
     rival = bench.rule_choice("Rival").value
     result = contest.compare(bench, [rival, *standard], {})
     assert standard and (result.summary()["replicates"] > 0).all()
+    if why_unplayable(bench.scenario):
+        assert name in ("shared-stock", "mixed-fishery")
+        return
     game = game_of(bench.scenario.only(rival), rival=rival)
     game = game.decide(0.8 * game.suggestion).decide(0.5 * game.suggestion)
     again = reloaded(game.played).run(rules=[PLAYER]).timeseries

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import base64
+from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 from htmltools import Tag, TagList, tags
@@ -15,10 +17,12 @@ from fishsim.lab import compare_page, explore_page, game_page, widgets
 from fishsim.lab.bench import Bench, prepare, shipped
 from fishsim.lab.controls import Choice, choice_of
 from fishsim.lab.forms import Form
+from fishsim.lab.game import why_unplayable
 from fishsim.lab.limits import MOST_UPLOAD_BYTES
 from fishsim.lab.uploads import read_upload
 
 FIRST_SCENARIO = "mohn-cod"
+_GAME = "Be the manager"
 _UPLOADED = "/uploaded"
 """No shipped scenario can have this name, as it is not that of a file."""
 
@@ -45,12 +49,13 @@ def _layout() -> Tag:
         ui.navset_underline(
             ui.nav_control(tags.h1("fishsim lab")),
             ui.nav_panel("Explore", explore_page.layout()),
-            ui.nav_panel("Be the manager", game_page.layout()),
+            ui.nav_panel(_GAME, game_page.layout()),
             ui.nav_panel("Compare", compare_page.layout()),
             ui.nav_spacer(),
             ui.nav_control(ui.output_ui("scenario_choice")),
             ui.nav_control(upload),
             header=ui.output_ui("about"),
+            id="page",
         ),
         title="fishsim lab",
         lang="en",
@@ -102,7 +107,7 @@ def _serve(inputs: Inputs) -> None:
 
     @render.ui
     def scenario_choice() -> Tag:
-        return picker().tag()
+        return (_for_the_game(picker()) if inputs.page() == _GAME else picker()).tag()
 
     @render.ui
     def about() -> TagList:
@@ -120,6 +125,20 @@ def _picker(key: str, source: Scenario, variant: str | None, uploaded: list[Scen
     if variant is not None:
         choices.append(choice_of("variant", "Variant", source.variants, variant))
     return Form("scenario", {"": [*choices]})
+
+
+def _for_the_game(picker: Form) -> Form:
+    """Without the shipped scenarios that cannot be played, but for the one now chosen."""
+    choice, *others = picker.groups[""]
+    assert isinstance(choice, Choice)
+    kept = (choice.value, _UPLOADED, *_playable())
+    options = {key: shown for key, shown in choice.options.items() if key in kept}
+    return replace(picker, groups={"": [replace(choice, options=options), *others]})
+
+
+@cache
+def _playable() -> list[str]:
+    return [name for name in shipped_scenarios() if not why_unplayable(shipped(name))]
 
 
 def _description(bench: Bench) -> Tag:

@@ -15,8 +15,10 @@ from fishsim.api.scenario import Scenario
 from fishsim.engine.settings import changed
 from fishsim.errors import InputError, under
 from fishsim.files.scenario_files import shipped_scenarios
-from fishsim.lab.controls import Choice, choice_of, series_read
+from fishsim.lab.controls import Choice, choice_of
 from fishsim.lab.limits import USUAL_REPLICATES, check_entries, within_limits
+from fishsim.lab.seats import cast_of, series_read
+from fishsim.plots.by_stock import rows_by_stock
 
 _KEYS_OF_AN_F = (
     *("control", "forecast", "mean_recruit_ages"),
@@ -85,11 +87,30 @@ def _with_standard_rules(scenario: Scenario) -> Scenario:
 
 
 def _standard_rules(scenario: Scenario) -> Iterator[tuple[str, dict[str, Any]]]:
-    """Textbook rules, scaled to the stock's own reference points."""
-    points = scenario.set({"replicates": min(scenario.replicates, 9)}).reference_points().median()
-    f, ssb, msy = (float(f"{points[name]:.2g}") for name in ("f_msy", "ssb_msy", "msy"))
+    """Textbook rules, scaled to each stock's own reference points."""
+    cast = cast_of(scenario)
+    points = rows_by_stock(
+        scenario.set({"replicates": min(scenario.replicates, 9)}).reference_points()
+    )
+    entries = {}
+    for name, manager in cast.managers.items():
+        stock = cast.stock_of[name]
+        own = points[cast.label(stock) if len(points) > 1 else ""][["f_msy", "ssb_msy", "msy"]]
+        # The Managers of one stock take equal parts of it.
+        sharing = len(cast.watching(stock, "manager"))
+        f, ssb, msy = (float(f"{value:.2g}") for value in own.median() / [sharing, 1, sharing])
+        entries[cast.label(name)] = dict(_textbook(manager, f, ssb, msy))
+    for rule, entry in next(iter(entries.values())).items():
+        if len(entries) > 1 or scenario.managers:
+            entry = {"managers": {label: own_rules[rule] for label, own_rules in entries.items()}}
+        yield rule, entry
+
+
+def _textbook(
+    manager: Manager, f: float, ssb: float, msy: float
+) -> Iterator[tuple[str, dict[str, Any]]]:
     no_f = {key: Manager.model_fields[key].default for key in _KEYS_OF_AN_F}
-    no_f = {key: value for key, value in no_f.items() if getattr(scenario.manager, key) != value}
+    no_f = {key: value for key, value in no_f.items() if getattr(manager, key) != value}
     yield "F at MSY", {"rule": {"kind": "target_f", "f": f}}
     cautious = {"f": f / 2, "trigger": 2 * ssb, "limit": ssb / 2, "basis": "ssb"}
     yield "hockey stick", {"rule": {"kind": "hockey_stick", **cautious}}

@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from fishsim.api.result import Result
 from fishsim.api.scenario import Scenario
 from fishsim.errors import InputError
+from fishsim.evaluation.statistics import Statistic
 from fishsim.evaluation.summary import Comparison
 from fishsim.lab import controls
 from fishsim.lab.bench import Bench, adjusted, judged_run
 from fishsim.lab.controls import Choice, Groups, Switch
 from fishsim.lab.limits import MOST_RULES_COMPARED
+from fishsim.lab.seats import seats, series_read
+from fishsim.plots.by_stock import comparisons_by_stock
 
 _RULE = "rule."
 _FIRST_TICKED = 4
@@ -28,15 +32,20 @@ def rule_switches(bench: Bench) -> Groups:
     ticked = own if len(own) > 1 else names[:_FIRST_TICKED]
     return {
         "Rules": [
-            Switch(_RULE + name, name, repr(bench.scenario.only(name).manager), name in ticked)
+            Switch(_RULE + name, name, _managers(bench.scenario.only(name)), name in ticked)
             for name in names
         ]
     }
 
 
+def _managers(scenario: Scenario) -> str:
+    cast = scenario.cast
+    return "\n".join(seat.label(repr(seat.agent)) for seat in seats(cast, cast.managers))
+
+
 def shared_controls(scenario: Scenario) -> Groups:
     """The settings that are common to all the rules."""
-    read = set().union(*(controls.series_read(scenario.only(name)) for name in scenario.rule_names))
+    read = series_read(*map(scenario.only, scenario.rule_names))
     errors = controls.observation_errors(scenario, read)
     groups = {
         "Timing": list(controls.reaching(scenario, controls.lags(scenario, read))),
@@ -64,10 +73,26 @@ def compare(bench: Bench, rules: Sequence[str], changes: Mapping[str, Any]) -> R
 
 def axis_choices(comparison: Comparison, earlier: Mapping[str, Any]) -> Groups:
     """The statistics of the trade-off: those chosen earlier, or else yield against safety."""
-    titles = {one.name: comparison.title(one) for one in comparison.statistics}
+    offered = dict(_statistics(comparison))
+    titles = {name: title for name, (title, _) in offered.items()}
     up = next((n for n in titles if n.startswith(("mean_catch", "mean_tac"))), next(iter(titles)))
     safety = [n for n in titles if n.startswith(("risk", "final_depletion"))] + [*titles][::-1]
     safety.sort(key=lambda name: not name.startswith("risk"))
-    across = next((n for n in safety if n != up and comparison.summary[n].nunique() > 1), safety[0])
+    across = next((n for n in safety if n != up and offered[n][1]), safety[0])
     axes = [Choice("y", "Up", "", up, titles), Choice("x", "Across", "", across, titles)]
     return {"": [replace(axis, value=axis.read(earlier.get(axis.key))) for axis in axes]}
+
+
+def _statistics(whole: Comparison) -> Iterator[tuple[str, tuple[str, bool]]]:
+    """Each name, with its title and whether it tells the rules apart.
+
+    With several stocks each statistic names one, so that any stock can be set against any other.
+    """
+    if whole.result._levels.get("stock") and all(one.fleet for one in whole.statistics):
+        whole = Comparison(whole.result, statistics=["mean_catch", "final_depletion"])
+    for stock, part in comparisons_by_stock(whole).items():
+        for one in (one for one in part.statistics if not (stock and one.fleet)):
+            named = one
+            if stock and not one.stock:
+                named = Statistic.of(re.sub(r"^\w+", rf"\g<0>.{stock}", one.name))
+            yield named.name, (whole.title(named), part.summary[one.name].nunique() > 1)

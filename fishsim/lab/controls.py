@@ -4,14 +4,17 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 
+from fishsim.agents.assessor import Assessor
 from fishsim.agents.assessor_settings import ESTIMATED
+from fishsim.agents.manager import Manager
 from fishsim.api.scenario import Scenario
+from fishsim.engine.graph import is_among
 from fishsim.engine.noise import Noise
 from fishsim.engine.numbers import range_of
 from fishsim.engine.parameters import Parameters
@@ -19,8 +22,10 @@ from fishsim.engine.settings import leaves
 from fishsim.errors import InputError
 from fishsim.kernel.arrays import is_zero
 from fishsim.lab.limits import longest_lag, most_replicates, most_years
+from fishsim.lab.seats import Reads, Seat, cast_of, seats, series_needed, series_read
+from fishsim.plots.by_stock import joined
 from fishsim.rules.basic import OpenAccess
-from fishsim.rules.data_poor import AverageCatch
+from fishsim.scenario.cast import PLURALS, Cast
 
 _LONGEST_LAG, _LONGEST_LOCK = 8, 12
 _LARGEST_SEED = 10**15
@@ -118,10 +123,14 @@ def changes_of(groups: Groups, answers: Mapping[str, Any]) -> dict[str, Any]:
 
 def explore_controls(scenario: Scenario) -> Groups:
     """For a scenario under one rule. Settings that could change nothing are left out."""
-    read = series_read(scenario)
+    read, cast = series_read(scenario), scenario.cast
+    managers = list(seats(cast, cast.managers))
     groups = {
-        "Rule": list(_rule(scenario)),
-        "Timing": [*lags(scenario, read), *_lock_and_forecast(scenario, read)],
+        "Rule": [control for seat in managers for control in _rule(scenario, seat)],
+        "Timing": [
+            *lags(scenario, read),
+            *(control for seat in managers for control in _lock_and_forecast(cast, seat)),
+        ],
         "Loops": list(_loops(scenario)),
         "Errors": [*observation_errors(scenario, read), *_other_errors(scenario)],
         "Run": run_size(scenario),
@@ -129,35 +138,29 @@ def explore_controls(scenario: Scenario) -> Groups:
     return {title: group for title, group in groups.items() if group}
 
 
-def series_read(scenario: Scenario) -> set[str]:
-    """The Assessor's series on which the rule's decisions go on depending."""
-    manager, estimator = scenario.manager, scenario.assessor.estimator
-    if type(manager.rule).__call__ is AverageCatch.__call__:
-        return set()
-    read = set(manager.needs)
-    return read | set(estimator.needs) if estimator and read & set(ESTIMATED) else read
+def lags(scenario: Scenario, reads: Reads) -> Iterator[Control]:
+    cast, step = cast_of(scenario), 1 if scenario.seasons == 1 else 1 / scenario.seasons
+    span = 0, min(_LONGEST_LAG, longest_lag(scenario)), step
+    for seat, read in _assessors(scenario, reads):
+        follows = {name for name, source in seat.agent.sources.items() if source.lag is None}
+        if _reads_estimate(seat.agent, read) or follows & read:
+            yield _slider(seat.agent, f"{seat.key}.data_lag", seat.label("Data lag (years)"), *span)
+    for one in seats(cast, cast.managers):
+        label = one.label("Management lag (years)")
+        yield _slider(one.agent, f"{one.key}.management_lag", label, *span)
 
 
-def lags(scenario: Scenario, read: Collection[str]) -> Iterator[Control]:
-    assessor, step = scenario.assessor, 1 if scenario.seasons == 1 else 1 / scenario.seasons
-    longest = min(_LONGEST_LAG, longest_lag(scenario))
-    follows = [name for name, source in assessor.sources.items() if source.lag is None]
-    if _reads_estimate(scenario, read) or set(follows) & set(read):
-        yield _slider(assessor, "assessor.data_lag", "Data lag (years)", 0, longest, step)
-    label = "Management lag (years)"
-    yield _slider(scenario.manager, "manager.management_lag", label, 0, longest, step)
-
-
-def observation_errors(scenario: Scenario, read: Collection[str]) -> Iterator[Control]:
-    assessor = scenario.assessor
-    if _reads_estimate(scenario, read):
-        yield from _error(scenario, assessor, "assessor", "Assessment error")
-        if isinstance(assessor.bias, float):
-            yield _slider(assessor, "assessor.bias", "Assessment bias", 0.5, 2, 0.05)
-    for name, source in assessor.sources.items():
-        if name in read:
-            label = f"Error of {name.replace('_', ' ')}"
-            yield from _error(scenario, source, f"assessor.sources.{name}", label)
+def observation_errors(scenario: Scenario, reads: Reads) -> Iterator[Control]:
+    for seat, read in _assessors(scenario, reads):
+        assessor, key = seat.agent, seat.key
+        if _reads_estimate(assessor, read):
+            yield from _error(scenario, assessor, key, seat.label("Assessment error"))
+            if isinstance(assessor.bias, float):
+                yield _slider(assessor, f"{key}.bias", seat.label("Assessment bias"), 0.5, 2, 0.05)
+        for name, source in assessor.sources.items():
+            if name in read:
+                label = seat.label(f"Error of {name.replace('_', ' ')}")
+                yield from _error(scenario, source, f"{key}.sources.{name}", label)
 
 
 def run_size(scenario: Scenario) -> list[Control]:
@@ -174,25 +177,49 @@ def seed(scenario: Scenario) -> Iterator[Control]:
 
 
 def reaching(scenario: Scenario, controls: Iterable[Control]) -> Iterator[Control]:
-    """Those that no rule of the scenario overrides."""
-    overridden = [
-        key if key.startswith("assessor") else f"manager.{key}"
+    """Those that no rule of the scenario overrides, and that would override no rule."""
+    by_rules = [
+        _setting(key if key.startswith(("assessor", "managers.")) else f"manager.{key}")
         for entry in scenario.rules.values()
         for key, _ in leaves(entry)
     ]
-    return (control for control in controls if control.key not in overridden)
+    for control in controls:
+        what, whose = _setting(control.key)
+        if not any(
+            what == same and (not whose or owner in ("", whose)) for same, owner in by_rules
+        ):
+            yield control
 
 
-def _reads_estimate(scenario: Scenario, read: Collection[str]) -> bool:
-    return scenario.assessor.sees_the_stock and bool(set(read) & set(ESTIMATED))
+def _setting(key: str) -> tuple[str, str]:
+    """A key as the singular table has it, and the agent that it names, if any."""
+    table, _, inner = key.partition(".")
+    if table not in PLURALS:
+        return key, ""
+    label, _, inner = inner.partition(".")
+    return f"{table.removesuffix('s')}.{inner}", label
 
 
-def _rule(scenario: Scenario) -> Iterator[Control]:
-    rule = scenario.manager.rule
+def _assessors(scenario: Scenario, reads: Reads) -> Iterator[tuple[Seat[Assessor], set[str]]]:
+    cast = cast_of(scenario)
+    for seat in seats(cast, cast.assessors):
+        yield seat, {series for name in seat.names for series in reads.get(name, ())}
+
+
+def _reads_estimate(assessor: Assessor, read: set[str]) -> bool:
+    return assessor.sees_the_stock and bool(read & set(ESTIMATED))
+
+
+def _rule(scenario: Scenario, seat: Seat[Manager]) -> Iterator[Control]:
+    rule = seat.agent.rule
     assert rule is not None
     for name, field in type(rule).model_fields.items():
-        key, value, meaning = f"manager.rule.{name}", getattr(rule, name), field.description or ""
-        label = _label(name, field, scenario)
+        key, value, meaning = (
+            f"{seat.key}.rule.{name}",
+            getattr(rule, name),
+            field.description or "",
+        )
+        label = seat.label(_label(name, field, scenario))
         if isinstance(value, bool):
             yield Switch(key, label, meaning, value)
         elif get_origin(field.annotation) is Literal:
@@ -226,14 +253,14 @@ def _span(rule: Parameters, name: str) -> tuple[float, float, float]:
     return round(low, digits), round(high, digits), step
 
 
-def _lock_and_forecast(scenario: Scenario, read: Collection[str]) -> Iterator[Control]:
-    manager = scenario.manager
-    if read and manager.dates is None:
-        yield _slider(manager, "manager.lock_years", "Lock (years)", 1, _LONGEST_LOCK, 1)
+def _lock_and_forecast(cast: Cast, seat: Seat[Manager]) -> Iterator[Control]:
+    manager, key = seat.agent, seat.key
+    if manager.dates is None and any(series_needed(cast, name) for name in seat.names):
+        yield _slider(manager, f"{key}.lock_years", seat.label("Lock (years)"), 1, _LONGEST_LOCK, 1)
     if manager.rule and manager.rule.sets_f and manager.control == "tac":
         options = {"none": "none", "to_start": "to the TAC's start", "over_lock": "over the lock"}
         meaning = type(manager).model_fields["forecast"].description or ""
-        yield Choice("manager.forecast", "Forecast", meaning, manager.forecast, options)
+        yield Choice(f"{key}.forecast", seat.label("Forecast"), meaning, manager.forecast, options)
 
 
 def _loops(scenario: Scenario) -> Iterator[Control]:
@@ -241,15 +268,18 @@ def _loops(scenario: Scenario) -> Iterator[Control]:
     for family in dict.fromkeys(loop.family for loop in scenario.graph().graph["loops"].values()):
         if not (family == "economic" and frozen):
             meaning = "Off opens the loop: its signal is held as it was at the start."
-            closed = family not in scenario.open_loops
-            yield Switch(_LOOP + family, f"{family.capitalize()} loop", meaning, closed)
+            kind, _, whose = family.partition(".")
+            label = joined(whose, f"{kind.capitalize()} loop", by=": ")
+            yield Switch(_LOOP + family, label, meaning, not is_among(family, scenario.open_loops))
 
 
 def _other_errors(scenario: Scenario) -> Iterator[Control]:
-    label = "Recruitment noise" if hasattr(scenario.stock, "ages") else "Process noise"
-    yield from _error(scenario, scenario.stock.signal, "stock.signal", label)
+    cast = scenario.cast
+    for seat in seats(cast, cast.stocks):
+        label = seat.label("Recruitment noise" if hasattr(seat.agent, "ages") else "Process noise")
+        yield from _error(scenario, seat.agent.signal, f"{seat.key}.signal", label)
     shared = not any("implementation" in own for own in scenario.fleets.values())
-    if shared and not isinstance(scenario.manager.rule, OpenAccess):
+    if shared and not all(isinstance(one.rule, OpenAccess) for one in cast.managers.values()):
         error = scenario.fleet.implementation
         yield from _error(scenario, error, "fleet.implementation", "Implementation error")
 

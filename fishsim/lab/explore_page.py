@@ -14,6 +14,7 @@ from fishsim.lab.bench import Bench
 from fishsim.lab.controls import explore_controls
 from fishsim.lab.forms import Form, attempt, heed
 from fishsim.lab.trial import Trial, try_out
+from fishsim.plots.diagram import needs_rows
 from fishsim.plots.style import BLUE, INK
 
 _LOOKS = {True: "stable", False: "unstable", None: "unknown"}
@@ -88,12 +89,15 @@ def view(trial: Trial, pinned: Trial | None) -> TagList:
         poles = tags.p("There are no poles, as this setting has no linear answer.", class_="absent")
     else:
         poles = widgets.picture(figures.poles(trial, pinned), "The poles")
+    look = "rows" if needs_rows(trial.scenario.graph()) else ""
     return TagList(
         _verdict(trial, pinned),
         _pinned(trial, pinned) if pinned else None,
         widgets.picture(figures.trajectories(trial, pinned), "Trajectories", "wide"),
         tags.div(*key, class_="key"),
-        tags.div(widgets.picture(figures.loop_diagram(trial), "The loops"), poles, class_="loops"),
+        tags.div(
+            widgets.picture(figures.loop_diagram(trial), "The loops", look), poles, class_="loops"
+        ),
         tags.div(
             widgets.sentences(trial.findings[1:]),
             widgets.performance_table(compared, headings),

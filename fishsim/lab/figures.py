@@ -6,8 +6,9 @@ None is made through pyplot, which would keep every visitor's figures in one sha
 from __future__ import annotations
 
 import io
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -18,10 +19,14 @@ from matplotlib.ticker import MaxNLocator
 from fishsim import plots
 from fishsim.agents.quantities import quantity
 from fishsim.agents.sources import EnvironmentReading
+from fishsim.agents.units import Units
 from fishsim.api.result import Result
 from fishsim.lab.game import Game
 from fishsim.lab.trial import Trial
-from fishsim.plots.ribbons import ribbon, with_history
+from fishsim.plots.by_stock import joined, results_by_stock
+from fishsim.plots.cast_diagram import inches_for
+from fishsim.plots.diagram import needs_rows
+from fishsim.plots.ribbons import has_discards, ribbon, with_history
 from fishsim.plots.style import (
     BLUE,
     DASHES,
@@ -33,6 +38,7 @@ from fishsim.plots.style import (
     tidy_axes,
     write_svg,
 )
+from fishsim.running.records import Table
 
 _STRIP = (10.5, 2.45)
 _QUANTITIES = ("ssb", "catch", "f")
@@ -48,12 +54,18 @@ class Drawing:
 
 @styled
 def trajectories(trial: Trial, pinned: Trial | None) -> Drawing:
-    table, scenario = with_history(trial.result, 0), trial.scenario
-    invests = "capacity" in table.columns and np.nanstd(table.columns["capacity"]) > 1e-9
-    names = [*_QUANTITIES, *["capacity"] * bool(invests)]
-    figure, axes = _strip([quantity(name).title(scenario.units) for name in names])
-    before = with_history(pinned.result, 0) if pinned else None
-    for ax, name in zip(axes, names, strict=True):
+    scenario, tables = trial.scenario, _first_cases(trial.result)
+    befores = _first_cases(pinned.result) if pinned else {}
+    capacities = [one.columns["capacity"] for one in tables.values() if "capacity" in one.columns]
+    invests = any(np.nanstd(capacity) > 1e-9 for capacity in capacities)
+    discards = has_discards([*tables.values(), *befores.values()])
+    names = [*_QUANTITIES, *["capacity"] * invests, *["discards"] * discards]
+    figure, panels = _strips(tables, names, scenario.units)
+    for (stock, name), ax in panels.items():
+        table, before = tables[stock], befores.get(stock)
+        if name not in table.columns:
+            ax.remove()
+            continue
         ribbon(ax, table.index["year"], table.columns[name], BLUE, examples=1)
         if before and name in before.columns and before.columns[name].size:
             years = before.index["year"]
@@ -64,6 +76,10 @@ def trajectories(trial: Trial, pinned: Trial | None) -> Drawing:
     return _drawn(figure)
 
 
+def _first_cases(result: Result) -> dict[str, Table]:
+    return {stock: with_history(part, 0) for stock, part in results_by_stock(result).items()}
+
+
 @styled
 def loop_diagram(trial: Trial) -> Drawing:
     figure = Figure((7.6, 3.9))
@@ -72,6 +88,10 @@ def loop_diagram(trial: Trial) -> Drawing:
         row["name"]: row["sign"] for row in trial.analysis._loop_rows if row["sign"] != "unknown"
     }
     ax = plots.loop_diagram(graph, notes=signs, ax=figure.add_axes((0, 0.16, 1, 0.84)))
+    if needs_rows(graph):
+        ax.set_position((0, 0, 1, 1))
+        figure.set_size_inches(inches_for(ax))
+        return _drawn(figure, crop=True)
     # Further agents add rows, and the lettering fits only if the scale stays the same.
     figure.set_figheight(3.9 * np.ptp(ax.get_ylim()) / 6.2)
     return _drawn(figure, crop=True)
@@ -99,16 +119,19 @@ def poles(trial: Trial, pinned: Trial | None) -> Drawing:
 @styled
 def medians(result: Result) -> Drawing:
     """Each case's median, and the band that holds 80% of its replicates."""
-    figure, axes = _strip([quantity(name).title(result.units) for name in _QUANTITIES])
-    for case in range(len(result._cases)):
-        table = with_history(result, case)
-        for ax, name in zip(axes, _QUANTITIES, strict=True):
-            if table.columns[name].size:
+    tables = {
+        stock: [with_history(part, case) for case in range(len(part._cases))]
+        for stock, part in results_by_stock(result).items()
+    }
+    discards = has_discards(table for own in tables.values() for table in own)
+    figure, panels = _strips(tables, [*_QUANTITIES, *["discards"] * discards], result.units)
+    for (stock, name), ax in panels.items():
+        for case, table in enumerate(tables[stock]):
+            if name in table.columns and table.columns[name].size:
                 years, tint = table.index["year"], colour(case)
                 low, median, high = np.percentile(table.columns[name], [10, 50, 90], axis=1)
                 ax.fill_between(years, low, high, color=tint, alpha=0.1, linewidth=0)
                 ax.plot(years, median, color=tint, linewidth=2, linestyle=DASHES[case % 4])
-    for ax in axes:
         _finish(ax, result.scenario.start)
     return _drawn(figure)
 
@@ -150,7 +173,7 @@ def known_so_far(game: Game) -> Drawing:
         axes[-1].legend(loc="lower left")
     for ax, name in zip(axes, names, strict=True):
         _finish(ax)
-        if isinstance(scenario.assessor.sources.get(name), EnvironmentReading):
+        if isinstance(game.assessor.sources.get(name), EnvironmentReading):
             # A temperature or an anomaly has no natural zero.
             ax.autoscale(axis="y")
     return _drawn(figure)
@@ -175,17 +198,30 @@ def truth(game: Game) -> Drawing:
     return _drawn(figure)
 
 
-def _strip(titles: Sequence[str], size: tuple[float, float] = _STRIP) -> tuple[Figure, list[Axes]]:
-    """Panels in a row. Fixed margins keep them still as the numbers change, and draw faster."""
-    figure, count = Figure(size), len(titles)
-    width, height = size
+def _strips(
+    stocks: Collection[str], names: Sequence[str], units: Units
+) -> tuple[Figure, dict[tuple[str, str], Axes]]:
+    """A row of quantities for each stock."""
+    keys = list(product(stocks, names))
+    titles = [joined(stock, quantity(name).title(units), by="\n") for stock, name in keys]
+    figure, axes = _strip(titles, rows=len(stocks))
+    return figure, dict(zip(keys, axes, strict=True))
+
+
+def _strip(
+    titles: Sequence[str], size: tuple[float, float] = _STRIP, rows: int = 1
+) -> tuple[Figure, list[Axes]]:
+    """Panels in rows. Fixed margins keep them still as the numbers change, and draw faster."""
+    width, height = size[0], size[1] * rows
+    figure, count = Figure((width, height)), len(titles) // rows
+    margins = 0.62 if rows == 1 else 0.9
     axes = []
     for index, title in enumerate(titles):
         box = (
-            index / count + 0.72 / width,
-            0.3 / height,
+            index % count / count + 0.72 / width,
+            (rows - 1 - index // count) / rows + 0.3 / height,
             1 / count - 0.9 / width,
-            1 - 0.62 / height,
+            1 / rows - margins / height,
         )
         axes.append(figure.add_axes(box))
         axes[-1].set_title(title, size=10.5, weight="bold", x=0.45, y=1.01)

@@ -9,12 +9,14 @@ from typing import Any
 
 import numpy as np
 
+from fishsim.agents.assessor import Assessor
 from fishsim.agents.assessor_settings import ESTIMATED
+from fishsim.agents.manager import Manager
 from fishsim.agents.messages import Assessment
 from fishsim.agents.quantities import quantity
 from fishsim.api.result import Result
 from fishsim.api.scenario import Scenario
-from fishsim.engine.formatting import number
+from fishsim.engine.formatting import counted, number
 from fishsim.engine.links import Link, Message
 from fishsim.engine.settings import leaves
 from fishsim.errors import InputError
@@ -22,6 +24,7 @@ from fishsim.lab import controls
 from fishsim.lab.bench import adjusted
 from fishsim.lab.controls import Groups, Slider, typed_number
 from fishsim.lab.limits import most_years
+from fishsim.lab.seats import cast_of
 from fishsim.rules.series import Series
 from fishsim.running.fishery import Fishery
 
@@ -60,10 +63,18 @@ class Game:
         return self.stopped or len(self.tacs) == self.scenario.years
 
     @property
+    def manager(self) -> Manager:
+        return self.fishery.scenario.cast.lone_adviser()[0]
+
+    @property
+    def assessor(self) -> Assessor:
+        """The one that the player hears."""
+        return self.fishery.scenario.cast.lone_adviser()[1]
+
+    @property
     def applies(self) -> float:
         """The date from which the coming decision holds."""
-        manager = self.fishery.scenario.manager
-        return self.year + manager.offset + manager.management_lag
+        return self.year + self.manager.offset + self.manager.management_lag
 
     def decide(self, typed: Any) -> Game:
         tac = typed_number(typed, "The TAC")
@@ -131,15 +142,15 @@ class Game:
         """
         ahead = self.fishery if self.over else self.fishery.copy().step()
         scenario = self.fishery.scenario
-        now = scenario.clock.steps(len(self.tacs) + scenario.manager.offset)
+        now = scenario.clock.steps(len(self.tacs) + self.manager.offset)
+        order = {scenario.cast.assessor_of["manager"]: 1, "manager": 2}
         heard = [
             (link, message)
             for link, message in ahead._simulation.trace or ()
             if 0 <= message.arrives <= now
-            and (link.receiver in ("assessor", "manager") or link.sender == "manager")
+            and (link.receiver in order or link.sender == "manager")
             and not (link.sender == "manager" and message.sent == now)
         ]
-        order = {"assessor": 1, "manager": 2}
         return sorted(
             heard,
             key=lambda pair: (
@@ -175,9 +186,22 @@ class Game:
         return f"{quantity(name).label.lower()} in {year:g}: {text}"
 
 
+def why_unplayable(scenario: Scenario) -> str:
+    """Empty if the cast has room for a player."""
+    cast = cast_of(scenario)
+    if len(cast.managers) == len(cast.stocks) == 1:
+        return ""
+    return (
+        f"The game is for one Manager of one stock, and {scenario.name} has "
+        f"{counted(len(cast.managers), 'Manager')} and {counted(len(cast.stocks), 'stock')}. "
+        "Choose another scenario above, or see this one in Explore and Compare."
+    )
+
+
 def game_controls(scenario: Scenario) -> Groups:
     """For a scenario under the rival rule. The player reads every series that there is."""
-    supplied = set(scenario.assessor.supplies)
+    cast = scenario.cast
+    supplied = {name: set(cast.assessors[name].supplies) for name in cast.assessor_of.values()}
     most = min(_MOST_YEARS, most_years(scenario))
     years = min(_USUAL_YEARS, scenario.years, most)
     length = Slider("years", "Years to play", "The length of the game.", years, 1, most, 1)
@@ -191,6 +215,8 @@ def game_controls(scenario: Scenario) -> Groups:
 
 def new_game(rival: str, start: Scenario, groups: Groups, answers: Mapping[str, Any]) -> Game:
     """The player takes the rival's place: the same data, lags and fleet, but no limits or lock."""
+    if refusal := why_unplayable(start):
+        raise InputError(refusal)
     keys = [key for change in start.changes for key, _ in leaves(change.set)]
     if any(key.startswith("manager") for key in keys):
         raise InputError(
@@ -199,7 +225,9 @@ def new_game(rival: str, start: Scenario, groups: Groups, answers: Mapping[str, 
     years = controls.values_of(groups, answers)["years"]
     changes = controls.changes_of(groups, answers) | {"years": years, "replicates": 1}
     scenario = adjusted(start, changes)
-    manager = scenario.manager
+    cast = scenario.cast
+    (manager, _), (assessor,) = cast.lone_adviser(), cast.assessor_of.values()
+    hearing = {"assessor": cast.label(assessor)} if scenario.assessors else {}
     player = {
         "rule": {"kind": "tac_schedule", "tacs": [0.0]},
         "management_lag": manager.management_lag,
@@ -207,9 +235,10 @@ def new_game(rival: str, start: Scenario, groups: Groups, answers: Mapping[str, 
     }
     if manager.initial_tac is not None:
         player["initial_tac"] = manager.settings()["initial_tac"]
-    priced = any(fleet.price is not None for fleet in scenario.cast.fleets.values())
+    priced = any(fleet.is_priced for fleet in cast.fleets.values())
     settings = scenario.settings() | {
-        "manager": None,
+        "manager": hearing or None,
+        "managers": None,
         "rules": {
             PLAYER: player,
             f"{rival} (rule)" if rival == PLAYER else rival: manager.settings(),

@@ -14,7 +14,7 @@ from fishsim.errors import FishsimError
 from fishsim.lab import figures, widgets
 from fishsim.lab.bench import Bench
 from fishsim.lab.forms import Form, attempt, heed
-from fishsim.lab.game import Game, game_controls, new_game
+from fishsim.lab.game import Game, game_controls, new_game, why_unplayable
 from fishsim.plots.style import colour
 
 
@@ -78,12 +78,12 @@ def serve(inputs: Inputs, bench: Callable[[], Bench]) -> None:
             table().set(game.stop())
 
     @render.ui
-    def game_rival() -> Tag:
-        return rival_form().tag()
+    def game_rival() -> Tag | None:
+        return None if why_unplayable(bench().scenario) else rival_form().tag()
 
     @render.ui
-    def game_settings() -> Tag:
-        return start()[2].tag()
+    def game_settings() -> Tag | None:
+        return None if why_unplayable(start()[1]) else start()[2].tag()
 
     @render.ui
     def game_slip() -> Tag | None:

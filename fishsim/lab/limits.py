@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
+from fishsim.agents.base_stock import BaseStock
 from fishsim.api.scenario import Scenario
 from fishsim.errors import InputError
+from fishsim.lab.seats import cast_of
 
 MOST_UPLOAD_BYTES = 200_000
 MOST_YEARS = 200
@@ -14,11 +17,12 @@ MOST_REPLICATES = 1000
 USUAL_REPLICATES = 100
 MOST_RULES_COMPARED = 7
 
-_MOST_ENTRIES = {"rules": 40, "variants": 40, "changes": 20, "fleets": 16, "links": 8}
+_MOST_ENTRIES = {"rules": 40, "variants": 40, "changes": 20, "links": 8}
+_MOST_ENTRIES |= {"stocks": 10, "fleets": 16, "assessors": 16, "managers": 16}
 _MOST_SOURCES = 10
 _MOST_STATISTICS = 40
 _MOST_SEASONS = 12
-_LONGEST_WAIT = 20
+_LONGEST_WAIT, _LONGEST_CYCLE = 20, 150
 _MOST_NUMBERS_IN_FLIGHT = 1000
 _MOST_CLASSES = 200
 _MOST_AGENT_STEPS = 12_000
@@ -36,13 +40,24 @@ def check_entries(settings: Mapping[str, Any]) -> None:
 
 def check_size(scenario: Scenario) -> None:
     """Refuse a scenario under one rule that is too large even with a single replicate."""
-    assessor, manager = scenario.assessor, scenario.manager
-    _check(len(assessor.sources), _MOST_SOURCES, "sources", "assessor.sources")
+    cast = scenario.cast
+    for name, assessor in cast.assessors.items():
+        _check(
+            len(assessor.sources), _MOST_SOURCES, "sources", f"{cast.billings[name].key}.sources"
+        )
     _check(len(scenario.performance.statistics), _MOST_STATISTICS, "entries", "statistics")
     _check(scenario.seasons, _MOST_SEASONS, "steps a year", "seasons")
-    _check(_classes(scenario), _MOST_CLASSES, "ages, over all regions", "stock")
-    _check(max(assessor.interval, manager.lock_years), _LONGEST_WAIT, "years of lock", "timing")
-    delays = [assessor.data_lag, *(link.delay for link in scenario.wiring().links)]
+    key, over = ("stocks", "stocks and regions") if scenario.stocks else ("stock", "regions")
+    _check(_classes(scenario), _MOST_CLASSES, f"ages, over all {over}", key)
+    waits = [one.interval for one in cast.assessors.values()]
+    waits += [one.lock_years for one in cast.managers.values()]
+    _check(max(waits), _LONGEST_WAIT, "years of lock", "timing")
+    # With several Managers, the feedback analysis takes the years until their timing repeats.
+    if len(waits) > 2:
+        cycle = math.lcm(*(math.ceil(wait) for wait in waits))
+        _check(cycle, _LONGEST_CYCLE, "years between like decisions", "timing")
+    delays = [one.data_lag for one in cast.assessors.values()]
+    delays += [link.delay for link in scenario.wiring().links]
     _check(max(delays), longest_lag(scenario), "years of lag", "timing")
     _check(_steps(scenario) * _agents(scenario), _MOST_AGENT_STEPS, "steps of agents", "years")
 
@@ -54,13 +69,18 @@ def longest_lag(scenario: Scenario) -> int:
 
 
 def most_years(scenario: Scenario) -> int:
-    steps = _MOST_AGENT_STEPS // _agents(scenario) + scenario.cast.first_step
+    steps = _MOST_AGENT_STEPS // _agents(scenario) + cast_of(scenario).first_step
     return max(1, min(MOST_YEARS, steps // scenario.seasons))
 
 
 def most_replicates(scenario: Scenario) -> int:
-    cells = _steps(scenario) * _classes(scenario) * len(scenario.cast.fleets)
-    fitting = _MOST_FITS // scenario.years if scenario.assessor.estimator else MOST_REPLICATES
+    cast = cast_of(scenario)
+    cells = _steps(scenario) * sum(
+        _classes_of(stock) * max(len(cast.regulators[name]), 1)
+        for name, stock in cast.stocks.items()
+    )
+    fits = scenario.years * sum(bool(one.estimator) for one in cast.assessors.values())
+    fitting = _MOST_FITS // fits if fits else MOST_REPLICATES
     return max(1, min(MOST_REPLICATES, _MOST_CELLS // cells, fitting))
 
 
@@ -84,13 +104,16 @@ def _check(size: float, most: int, what: str, key: str) -> None:
 
 
 def _steps(scenario: Scenario) -> int:
-    return scenario.years * scenario.seasons - scenario.cast.first_step
+    return scenario.years * scenario.seasons - cast_of(scenario).first_step
 
 
 def _agents(scenario: Scenario) -> int:
-    return len(scenario.cast.fleets) + 3
+    return len(cast_of(scenario).billings)
 
 
 def _classes(scenario: Scenario) -> int:
-    stock = scenario.stock
+    return sum(map(_classes_of, cast_of(scenario).stocks.values()))
+
+
+def _classes_of(stock: BaseStock) -> int:
     return getattr(stock, "ages", 1) * max(len(getattr(stock, "regions", ())), 1)

@@ -15,6 +15,7 @@ from fishsim.evaluation.summary import Comparison
 from fishsim.files.scenario_writer import scenario_text
 from fishsim.lab.controls import Choice, Control, Groups, Slider, Switch
 from fishsim.lab.figures import Drawing
+from fishsim.plots.by_stock import comparisons_by_stock
 
 UNBOUND: TagAttrs = {"data-shiny-no-bind-input": ""}
 """For fields that lab.js sends, which Shiny would otherwise take as inputs of its own."""
@@ -48,7 +49,7 @@ def _field(control: Control) -> Tag:
         parts = [label, tags.select(UNBOUND, *options, name=name, class_="form-select")]
     elif isinstance(control, Switch):
         box = tags.input(UNBOUND, type="checkbox", name=name, checked=value, role="switch")
-        parts = [box, label]
+        parts = [box, label, *_greying(name)]
     else:
         parts = [
             label,
@@ -59,6 +60,15 @@ def _field(control: Control) -> Tag:
     return tags.label(
         *parts, class_=f"field {type(control).__name__.lower()}", title=control.meaning
     )
+
+
+def _greying(switch: str) -> list[Tag]:
+    """While one of several Managers' loops is open, that Manager's settings reach no fleet."""
+    found = re.fullmatch(r"loop\.management\.([\w-]+)", switch)
+    if not found:
+        return []
+    idle = f'form:has([name="{switch}"]:not(:checked)) .field:has([name^="managers.{found[1]}."])'
+    return [tags.style(f"{idle} {{ opacity: .35; pointer-events: none; }}")]
 
 
 def picture(drawing: Drawing, description: str, class_: str = "") -> Tag:
@@ -105,6 +115,16 @@ def sentences(texts: Iterable[str]) -> Tag:
 
 def performance_table(comparisons: Sequence[Comparison], headings: Sequence[TagChild]) -> Tag:
     """A column for each case of each comparison. The best of each row is marked."""
+    parts, bodies = [comparisons_by_stock(one) for one in comparisons], []
+    for stock in parts[0]:
+        title = tags.tr(tags.th(stock, colspan=len(headings) + 1, scope="rowgroup"), class_="stock")
+        if rows := _performance([part[stock] for part in parts]):
+            bodies.append(tags.tbody(title if stock else None, *rows))
+    head = tags.tr(tags.td(), *(tags.th(heading, scope="col") for heading in headings))
+    return tags.div(tags.table(tags.thead(head), *bodies), class_="performance")
+
+
+def _performance(comparisons: Sequence[Comparison]) -> list[Tag]:
     first, rows = comparisons[0], []
     for one in first.statistics:
         values = np.concatenate(
@@ -115,8 +135,7 @@ def performance_table(comparisons: Sequence[Comparison], headings: Sequence[TagC
         best = texts[np.nanargmax(values * one.measure.better)] if judged else None
         cells = [tags.td(text, class_="best" if text == best else None) for text in texts]
         rows.append(tags.tr(tags.th(first.title(one), scope="row"), *cells))
-    head = tags.tr(tags.td(), *(tags.th(heading, scope="col") for heading in headings))
-    return tags.div(tags.table(tags.thead(head), tags.tbody(*rows)), class_="performance")
+    return rows
 
 
 def _address(kind: str, content: bytes) -> str:

@@ -1,11 +1,13 @@
 """Figures. Each function takes `ax` and returns what it drew."""
 
-from fishsim.plots.comparison import intervals, kobe, performance_table, rule_shapes, tradeoff
+from fishsim.plots.comparison import intervals, kobe, tradeoff
 from fishsim.plots.diagram import loop_diagram
 from fishsim.plots.feedback import equilibrium_curves, risk, sensitivity, spectrum, stability_map
 from fishsim.plots.linear import bode, impulse, nyquist, poles
 from fishsim.plots.messages import timeline
 from fishsim.plots.ribbons import trajectories
+from fishsim.plots.score_table import performance_table
+from fishsim.plots.shapes import rule_shapes
 
 __all__ = [
     "bode",

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import re
 import textwrap
 from collections.abc import Sequence
@@ -14,15 +13,19 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from fishsim.agents.quantities import quantity
 from fishsim.engine.formatting import number
-from fishsim.evaluation import shapes
+from fishsim.errors import InputError
+from fishsim.evaluation.statistics import Statistic
 from fishsim.evaluation.summary import Comparison
+from fishsim.kernel.arrays import Array
+from fishsim.plots.by_stock import (
+    cases_by_stock,
+    comparisons_by_stock,
+    stock_panels,
+)
 from fishsim.plots.labels import label_points
 from fishsim.plots.style import (
     BLUE,
-    DASHES,
-    GREY,
     INK,
     MARKERS,
     axes_grid,
@@ -34,7 +37,6 @@ from fishsim.plots.style import (
     tidy_axes,
 )
 from fishsim.running.base_result import BaseResult
-from fishsim.scenario.base_scenario import BaseScenario
 
 _MOST_LABELS = 40
 
@@ -62,14 +64,52 @@ def _key(ax: Axes, kinds: Sequence[str]) -> None:
 
 @styled
 def tradeoff(
-    result: BaseResult, x: Any = "risk2", y: Any = "mean_catch", *, ax: Axes | None = None
+    result: BaseResult, x: Any = "risk2", y: Any = "mean_catch", *, ax: Any = None
 ) -> Axes:
-    """One statistic against another, with a point for each case and its 95% Monte Carlo error."""
-    comparison = Comparison(result, statistics=[x, y])
-    (across, *_, up), summary = comparison.statistics * 2, comparison.summary
-    ax, kinds = one_axes(ax, (8.5, 5.5)), families(result)
-    xs, ys = summary[across.name].to_numpy(), summary[up.name].to_numpy()
-    errors = [np.nan_to_num(1.96 * summary[f"{one.name}_se"].to_numpy()) for one in (up, across)]
+    """One statistic against another, with a point for each case and its 95% Monte Carlo error.
+
+    Several stocks have a panel each, and the first is returned. A statistic that names its stock
+    is that stock's in every panel, so "risk2.cod" against "mean_catch.haddock" makes one panel.
+    """
+    whole = Comparison(result, statistics=[x, y])
+    (across, *_, up), parts = whole.statistics * 2, comparisons_by_stock(whole)
+    pairs = {
+        stock: (parts[across.stock or stock], parts[up.stock or stock])
+        for stock in ([""] if across.stock and up.stock else parts)
+    }
+    shown = {
+        stock: (left, right)
+        for stock, (left, right) in pairs.items()
+        if across in left.statistics and up in right.statistics
+    }
+    if not shown:
+        raise InputError(f"no stock has both '{across.name}' and '{up.name}'. Choose others.")
+    panels = stock_panels(ax, shown, (8.5, 5.5))
+    points = [
+        _trade(panel, (across, up), pair, keyed=panel is panels[-1])
+        for panel, pair in zip(panels, shown.values(), strict=True)
+    ]
+    _name_points(panels, points, next(iter(parts.values())).result._titles())
+    return panels[0]
+
+
+def _name_points(panels: list[Axes], points: list[tuple[Array, Array]], names: list[str]) -> None:
+    """Once every panel is drawn, as the layout decides where there is room."""
+    if len(names) <= _MOST_LABELS:
+        figure_of(panels[0]).draw_without_rendering()
+        for panel, (xs, ys) in zip(panels, points, strict=True):
+            label_points(panel, xs, ys, names, laid_out=True)
+
+
+def _trade(
+    ax: Axes, statistics: Sequence[Statistic], sources: Sequence[Comparison], keyed: bool
+) -> tuple[Array, Array]:
+    (across, up), comparison, kinds = statistics, sources[0], families(sources[0].result)
+    (xs, x_se), (ys, y_se) = (
+        source.summary[[one.name, f"{one.name}_se"]].to_numpy(float).T
+        for one, source in zip(statistics, sources, strict=True)
+    )
+    errors = [np.nan_to_num(1.96 * error) for error in (y_se, x_se)]
     for kind in dict.fromkeys(kinds):
         own = np.array(kinds) == kind
         ax.errorbar(
@@ -85,10 +125,9 @@ def tradeoff(
     ax.xaxis.set_major_formatter(FuncFormatter(short_number))
     ax.margins(0.1)
     tidy_axes(ax)
-    _key(ax, kinds)
-    if len(xs) <= _MOST_LABELS:
-        label_points(ax, xs, ys, result._titles())
-    return ax
+    if keyed:
+        _key(ax, kinds)
+    return xs, ys
 
 
 @styled
@@ -101,8 +140,24 @@ def intervals(
     shown = list(by_score.values())
     if statistics is None:
         shown = [one for one in shown if not one.measure.is_share][:4] or shown[:4]
-    titles, kinds = result._titles(), families(result)
-    axes = axes_grid(ax, 1, len(shown), (3.1, 0.8 + 0.26 * len(titles)), sharey=True).ravel()
+    parts = {
+        stock: part
+        for stock, part in comparisons_by_stock(comparison).items()
+        if not stock or any(one in part.statistics for one in shown)
+    }
+    height = 0.8 + 0.26 * len(result._cases) / len(cases_by_stock(result))
+    axes = axes_grid(ax, len(parts), len(shown), (3.1, height), sharey=True)
+    for panels, (stock, part) in zip(axes, parts.items(), strict=True):
+        _spreads(panels, part, shown)
+        if stock:
+            panels[0].set_ylabel(stock, weight="bold")
+    if ax is None:
+        figure_of(axes).suptitle("Median, and 50 and 90% of the replicates")
+    return figure_of(axes)
+
+
+def _spreads(axes: Sequence[Axes], comparison: Comparison, shown: list[Statistic]) -> None:
+    titles, kinds = comparison.result._titles(), families(comparison.result)
     for panel, statistic in zip(axes, shown, strict=True):
         for row, (scores, kind) in enumerate(zip(comparison.scores, kinds, strict=True)):
             if len(values := scores.by_name.get(statistic.score_name, ())):
@@ -117,18 +172,32 @@ def intervals(
         panel.xaxis.set_major_locator(MaxNLocator(4))
         panel.grid(color="0.93")
         panel.set_axisbelow(True)
+        if statistic not in comparison.statistics:
+            panel.set(xticks=[], xlabel="")
+            panel.set_frame_on(False)
+            panel.tick_params(left=False)
     axes[0].set_yticks(range(len(titles)), titles)
     axes[0].set_ylim(len(titles) - 0.4, -0.6)
-    if ax is None:
-        figure_of(axes).suptitle("Median, and 50 and 90% of the replicates")
-    return figure_of(axes)
 
 
 @styled
-def kobe(result: BaseResult, *, ax: Axes | None = None) -> Axes:
-    """Where each case ends against MSY: the median and, for a few cases, the middle half."""
-    comparison = Comparison(result, statistics=["final_b_bmsy", "final_f_fmsy"])
-    ax, kinds = one_axes(ax, (8.5, 6)), families(result)
+def kobe(result: BaseResult, *, ax: Any = None) -> Axes:
+    """Where each case ends against MSY: the median and, for a few cases, the middle half.
+
+    Several stocks have a panel each, and the first is returned.
+    """
+    parts = comparisons_by_stock(Comparison(result, statistics=["final_b_bmsy", "final_f_fmsy"]))
+    panels = stock_panels(ax, parts, (8.5, 6))
+    points = [
+        _endings(panel, part, keyed=panel is panels[-1])
+        for panel, part in zip(panels, parts.values(), strict=True)
+    ]
+    _name_points(panels, points, next(iter(parts.values())).result._titles())
+    return panels[0]
+
+
+def _endings(ax: Axes, comparison: Comparison, keyed: bool) -> tuple[Array, Array]:
+    kinds = families(comparison.result)
     spreads = [
         [
             np.percentile(values, [25, 50, 75]) if len(values) else np.full(3, np.nan)
@@ -146,10 +215,9 @@ def kobe(result: BaseResult, *, ax: Axes | None = None) -> Axes:
             ax.plot([x0, x1, np.nan, x, x], [y, y, np.nan, y0, y1], color=style["color"], lw=0.8)
         ax.plot(x, y, markeredgecolor=INK, markeredgewidth=0.5, zorder=3, clip_on=False, **style)
     ax.set(xlabel="Final SSB / SSB at MSY", ylabel="Final F / F at MSY")
-    _key(ax, kinds)
-    if len(kinds) <= _MOST_LABELS:
-        label_points(ax, b[:, 1], f[:, 1], result._titles())
-    return ax
+    if keyed:
+        _key(ax, kinds)
+    return b[:, 1], f[:, 1]
 
 
 def kobe_quadrants(ax: Axes, most_b: float, most_f: float) -> None:
@@ -164,68 +232,6 @@ def kobe_quadrants(ax: Axes, most_b: float, most_f: float) -> None:
         side = {"x": 0.99 * right, "ha": "right"} if x0 else {"x": 0.01 * right}
         ax.text(y=y1 - 0.01 * top, s=name, va="top", color="0.35", size=9, style="italic", **side)
     ax.set(xlim=(0, right), ylim=(0, top))
-
-
-@styled
-def performance_table(
-    result: BaseResult, statistics: Sequence[Any] | None = None, *, ax: Axes | None = None
-) -> Axes:
-    """The summary as a table. Within a column, darker is better."""
-    comparison, titles = Comparison(result, statistics=statistics), result._titles()
-    shown = comparison.statistics
-    values = comparison.summary[[one.name for one in shown]].to_numpy(float)
-    ranked = np.nan_to_num(values * [one.measure.better for one in shown], nan=0)
-    # The palest is the worst, but only if it is well behind the best.
-    spread = np.maximum(np.ptp(ranked, axis=0), 0.25 * np.abs(ranked).max(axis=0) + 1e-9)
-    merit = (1 - (ranked.max(axis=0) - ranked) / spread) * [
-        abs(one.measure.better) for one in shown
-    ]
-    ax = one_axes(ax, (2.2 + 1.15 * len(shown), 1.4 + 0.28 * len(titles)))
-    ax.imshow(np.where(np.isnan(values), 0, merit), cmap="Blues", vmin=0, vmax=2.2, aspect="auto")
-    for (row, column), value in np.ndenumerate(values):
-        ax.text(column, row, number(value), ha="center", va="center", size=9.5)
-    headings = [
-        "\n".join(textwrap.wrap(comparison.title(one), 13, break_long_words=False)) for one in shown
-    ]
-    ax.set_xticks(range(len(shown)), headings, size=9)
-    ax.set_yticks(range(len(titles)), titles, size=9.5)
-    ax.tick_params(length=0, labeltop=True, labelbottom=False)
-    ax.spines[:].set_visible(False)
-    ax.set_xlabel("Darker is better", color=GREY)
-    return ax
-
-
-@styled
-def rule_shapes(scenario: BaseScenario, *, ax: Any = None) -> Figure:
-    """What each rule sets once the estimate, index or length has moved steadily for five years."""
-    names, levels = scenario.rule_names, np.linspace(0.01, 2, 200)
-    panels: dict[tuple[str, str, str], list[tuple[str, Any]]] = {}
-    for name in names:
-        family = re.sub(r"[\s_-]*\d+$", "", name) if len(names) > 7 else ""
-        alone = scenario.only(name)
-        for manager in alone.cast.managers:
-            title = alone.cast.label(manager) if len(alone.cast.managers) > 1 else ""
-            for limit, values in shapes.rule_shape(alone, manager, levels).items():
-                curve = name, np.where(np.isinf(values), np.nan, values)
-                panels.setdefault((family, title, limit), []).append(curve)
-    columns = max(min(len(panels), 3), 1)
-    axes = axes_grid(ax, max(math.ceil(len(panels) / columns), 1), columns, (4.4, 3.3))
-    for panel, ((_, title, limit), curves) in zip(axes.flat, panels.items(), strict=False):
-        for index, (name, values) in enumerate(curves):
-            panel.plot(levels, values, color=colour(index), linestyle=DASHES[index % 4], label=name)
-        panel.axvline(1, color=GREY, linewidth=0.8)
-        panel.set(
-            title=title,
-            xlabel="Stock or index, relative to its start",
-            ylabel=quantity(limit).title(scenario.units),
-        )
-        panel.set_ylim(bottom=0)
-        # Named outright, as matplotlib would pass over a rule whose name starts with "_".
-        panel.legend(panel.lines[: len(curves)], [name for name, _ in curves], fontsize=9)
-        tidy_axes(panel)
-    for panel in axes.flat[len(panels) :]:
-        panel.set_visible(False)
-    return figure_of(axes)
 
 
 @styled

@@ -7,20 +7,20 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.lines import Line2D
-from matplotlib.patches import FancyArrowPatch, FancyBboxPatch, PathPatch
-from matplotlib.path import Path
 
 from fishsim.kernel.arrays import Array
+from fishsim.plots.cast_diagram import cast_diagram
+from fishsim.plots.diagram_parts import (
+    arrow,
+    delay_of,
+    link_words,
+    loop_key,
+    loop_style,
+    outline,
+    roles_in,
+)
 from fishsim.plots.style import (
-    BLUE,
-    GREEN,
-    GREY,
     INK,
-    ORANGE,
-    PURPLE,
-    SKY,
-    VERMILION,
     one_axes,
     styled,
 )
@@ -30,29 +30,19 @@ if TYPE_CHECKING:
 
 _PLACES = {"stock": (0, 4), "assessor": (7, 4), "manager": (7, 0), "fleet": (0, 0)}
 _HALF_BOX = np.array([1.15, 0.5])
-_LOOP_STYLES = {
-    "biological": (GREEN, "-"),
-    "economic": (ORANGE, (0, (4, 1.2))),
-    "management": (BLUE, "-"),
-}
-_OTHER_COLOURS = (PURPLE, VERMILION, SKY)
-
-
-def loop_style(family: str, families: list[str]) -> tuple[str, Any]:
-    others = [name for name in families if name not in _LOOP_STYLES]
-    if family in others:
-        return _OTHER_COLOURS[others.index(family) % 3], (0, (1.2, 1))
-    return _LOOP_STYLES.get(family, (GREY, "-"))
 
 
 @styled
 def loop_diagram(
     graph: nx.MultiDiGraph[str], *, notes: Mapping[str, str] | None = None, ax: Axes | None = None
 ) -> Axes:
-    """Draw `Scenario.graph()`. `notes` adds words to the loops' entries in the key."""
-    boxes = {
-        name: "fleet" if data["role"] == "fleet" else name for name, data in graph.nodes.items()
-    }
+    """Draw `Scenario.graph()`. `notes` adds words to the loops' entries in the key.
+
+    With several Stocks, Assessors or Managers, each management loop has a row.
+    """
+    if needs_rows(graph):
+        return cast_diagram(graph, notes or {}, ax)
+    boxes = {name: role if role in _PLACES else name for name, role in roles_in(graph).items()}
     places = _place(list(dict.fromkeys(boxes.values())), graph, boxes)
     height = np.ptp([y for _, y in places.values()])
     ax = one_axes(ax, (11, 2.5 + 0.85 * height))
@@ -70,15 +60,9 @@ def loop_diagram(
             offset = 0.17 * (number - (len(strands) - 1) / 2)
             points, anchor, side = _route(places[sender], places[receiver], offset, two_way)
             faint = all(link["open"] for link in links)
-            _arrow(ax, points, *loop_style(family, families), 0.3 if faint else 1)
+            arrow(ax, points, *loop_style(family, families), 0.3 if faint else 1)
         _label(ax, links, anchor, side)
-    key = []
-    for family in families:
-        tint, dashes = loop_style(family, families)
-        words = [f"delay {_years(graph.graph['loops'][family].delay)}", (notes or {}).get(family)]
-        label = f"{family} loop\n{', '.join(word for word in words if word)}"
-        key.append(Line2D([], [], color=tint, linestyle=dashes, linewidth=3, label=label))
-    ax.legend(handles=key, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3, fontsize=12)
+    loop_key(ax, {family: delay_of(graph, family, notes or {}) for family in families}, 12)
     xs, ys = np.array(list(places.values())).T
     ax.set(
         xlim=(xs.min() - 4.1, xs.max() + 2.4), ylim=(ys.min() - 1, ys.max() + 1.2), aspect="equal"
@@ -87,27 +71,15 @@ def loop_diagram(
     return ax
 
 
+def needs_rows(graph: nx.MultiDiGraph[str]) -> bool:
+    roles = list(roles_in(graph).values())
+    return any(roles.count(role) > 1 for role in ("stock", "assessor", "manager"))
+
+
 def _box(ax: Axes, centre: Array, title: str) -> None:
-    (left, bottom), (width, height) = centre - _HALF_BOX + 0.1, 2 * _HALF_BOX - 0.2
-    outline = FancyBboxPatch((left, bottom), width, height, "round,pad=0.1", linewidth=1.5)
-    outline.set(facecolor="0.96", edgecolor=INK, zorder=3)
-    ax.add_patch(outline)
+    outline(ax, centre - _HALF_BOX, centre + _HALF_BOX)
     size = min(16, 132 / len(title))
     ax.text(centre[0], centre[1], title, ha="center", va="center", size=size, weight="bold")
-
-
-def _arrow(ax: Axes, points: Array, tint: str, dashes: Any, opacity: float) -> None:
-    """A line through two points, or a curve through four, with a solid head."""
-    codes = [Path.MOVETO, *([Path.LINETO] if len(points) == 2 else [Path.CURVE4] * 3)]
-    shaft = PathPatch(Path(points, codes), fill=False, linewidth=2.6, linestyle=dashes)
-    towards = points[-1] - points[-2]
-    neck = points[-1] - 0.25 * towards / np.hypot(*towards)
-    head = FancyArrowPatch(
-        tuple(neck), tuple(points[-1]), arrowstyle="-|>", mutation_scale=22, shrinkA=0, shrinkB=0
-    )
-    for patch in (shaft, head):
-        patch.set(color=tint, alpha=opacity)
-        ax.add_patch(patch)
 
 
 def _place(
@@ -153,12 +125,7 @@ def _to_edge(point: Array, direction: Array) -> float:
 
 
 def _label(ax: Axes, links: list[dict[str, Any]], anchor: Array, side: Array) -> None:
-    lines = dict.fromkeys(
-        link["port"]
-        + (f", {_years(link['delay'])}" if link["delay"] else "")
-        + (" (open)" if link["open"] else "")
-        for link in links
-    )
+    lines = link_words(links)
     across = "center" if abs(side[0]) < 0.3 else "left" if side[0] > 0 else "right"
     upright = "center" if abs(side[1]) < 0.3 else "bottom" if side[1] > 0 else "top"
     text = "\n".join(lines)
@@ -171,7 +138,3 @@ def _label(ax: Axes, links: list[dict[str, Any]], anchor: Array, side: Array) ->
         fontsize=12,
         color=INK,
     )
-
-
-def _years(delay: float) -> str:
-    return f"{delay:.3g} year{'' if delay == 1 else 's'}"

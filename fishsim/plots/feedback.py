@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 
 from fishsim.agents.quantities import quantity
 from fishsim.agents.units import Units
+from fishsim.plots.by_stock import joined, rows_by_stock, stock_panels
 from fishsim.plots.style import (
     BLUE,
     DASHES,
@@ -63,9 +64,19 @@ def stability_map(table: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
 
 
 @styled
-def spectrum(table: pd.DataFrame, *, label: str = "", ax: Axes | None = None) -> Axes:
-    """The measured spectrum, with the linear prediction over it."""
-    ax = one_axes(ax)
+def spectrum(table: pd.DataFrame, *, label: str = "", ax: Any = None) -> Axes:
+    """The measured spectrum, with the linear prediction over it.
+
+    A column `stock` makes a panel for each, and the first is returned.
+    """
+    parts = rows_by_stock(table)
+    panels = stock_panels(ax, parts, (7, 4.5))
+    for panel, (stock, rows) in zip(panels, parts.items(), strict=True):
+        _spectrum(panel, rows, joined(label, stock))
+    return panels[0]
+
+
+def _spectrum(ax: Axes, table: pd.DataFrame, label: str) -> None:
     ax.loglog(table["period_years"], table["measured"], color=SKY, linewidth=3, label="noisy runs")
     if table["predicted"].notna().any():
         ax.loglog(table["period_years"], table["predicted"], "--", color=INK, label="linear model")
@@ -75,37 +86,56 @@ def spectrum(table: pd.DataFrame, *, label: str = "", ax: Axes | None = None) ->
     log_axis(ax.xaxis)
     log_axis(ax.yaxis)
     ax.legend()
-    return ax
 
 
 @styled
 def equilibrium_curves(
     table: pd.DataFrame, units: Units | None = None, *, ax: Any = None
 ) -> Figure:
-    """Biology above and money below, with a column for each set of closed loops."""
-    groups = list(table.groupby("closed", sort=False))
-    rows = [("biomass", "ssb", "catch"), ("revenue", "cost", "profit")][: 1 + ("profit" in table)]
-    width = 3.3 if len(groups) > 1 else 6
-    axes = axes_grid(ax, len(rows), len(groups), (width, 2.9), sharex=True, sharey="row")
-    for panels, names in zip(axes, rows, strict=True):
+    """Biology above and money below, for each stock, with a column for each set of closed loops."""
+    kinds = {"Biomass": ("biomass", "ssb", "catch"), "Money a year": ("revenue", "cost", "profit")}
+    rows = [
+        (stock, kind, own)
+        for stock, own in rows_by_stock(table).items()
+        for kind, names in kinds.items()
+        if names[-1] in own and (not stock or kind == "Biomass" or own["profit"].notna().any())
+    ]
+    columns = table["closed"].nunique()
+    size = (3.3 if columns > 1 else 6, 2.9 if len(rows) <= 4 else 2.2)
+    axes = axes_grid(ax, len(rows), columns, size, sharex=True, sharey="row")
+    for row, (panels, (stock, kind, own)) in enumerate(zip(axes, rows, strict=True)):
+        names, groups = kinds[kind], own.groupby("closed", sort=False)
         for panel, (closed, curves) in zip(panels, groups, strict=True):
             for index, name in enumerate(names):
                 style = {"color": colour(index), "linestyle": DASHES[index], "linewidth": 2}
                 panel.plot(curves["target_f"], curves[name], label=quantity(name).label, **style)
             panel.axhline(0, color=INK, linewidth=0.8)
-            panel.set_title(f"Closed: {closed}" if names is rows[0] else "")
-            panel.set_xlabel("F allowed (per year)" if names is rows[-1] else "")
+            panel.set_title(joined(stock, f"Closed: {closed}" * (row == 0), by="\n"))
+            panel.set_xlabel("F allowed (per year)" if row == len(rows) - 1 else "")
             tidy_axes(panel)
-        kind = "Biomass" if names is rows[0] else "Money a year"
         panels[0].set_ylabel(f"{kind} ({quantity(names[0]).unit_in(units)})" if units else kind)
         panels[0].legend(fontsize=9)
     return figure_of(axes)
 
 
 @styled
-def sensitivity(table: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
-    """A group of bars for each parameter."""
-    ax = one_axes(ax, (8.5, 4.5))
+def sensitivity(table: pd.DataFrame, *, ax: Any = None) -> Axes:
+    """A group of bars for each parameter. Stocks have a panel each, and the first is returned."""
+    parts = rows_by_stock(outputs_by_stock(table))
+    panels = stock_panels(ax, parts, (8.5, 4.5))
+    for panel, (stock, rows) in zip(panels, parts.items(), strict=True):
+        _changes(panel, rows)
+        panel.set_title(joined("Sensitivity", stock, by=" of "))
+    return panels[0]
+
+
+def outputs_by_stock(table: pd.DataFrame) -> pd.DataFrame:
+    """A table of sensitivities with each output such as "ssb.cod" split into two columns."""
+    names = table["output"].str.partition(".")
+    return table.assign(output=names[0], stock=names[2])
+
+
+def _changes(ax: Axes, table: pd.DataFrame) -> None:
     parameters, outputs = list(table["parameter"].unique()), list(table["output"].unique())
     width = 0.8 / len(outputs)
     for index, output in enumerate(outputs):
@@ -117,27 +147,34 @@ def sensitivity(table: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
         ax.bar_label(bars, [f"{value:z.1f}" for value in change], fontsize=8)
     ax.set_xticks(range(len(parameters)), [key.replace(".", ".\n", 1) for key in parameters])
     ax.axhline(0, color=INK, linewidth=0.8)
-    ax.set(ylabel="Change of output (%)", title="Sensitivity")
+    ax.set_ylabel("Change of output (%)")
     ax.legend()
     tidy_axes(ax)
-    return ax
 
 
 @styled
 def risk(table: pd.DataFrame, *, ax: Any = None) -> Figure:
     """The shares of replicates that stay safe, that fall and recover, and that are lost."""
-    groups = list(table.groupby("policy", sort=False))
-    axes = axes_grid(ax, 1, len(groups), (5, 3.6), sharey=True).ravel()
+    stocks = rows_by_stock(table)
+    groups = [
+        (stock, policy, rows)
+        for stock, own in stocks.items()
+        for policy, rows in own.groupby("policy", sort=False)
+    ]
+    size = (5, 3.6 if len(stocks) == 1 else 2.6)
+    axes = axes_grid(ax, len(stocks), len(groups) // len(stocks), size, sharey=True)
     parts = {"lost": (VERMILION, "xx"), "recovered": (ORANGE, "//"), "safe": (BLUE, "")}
-    for panel, (policy, rows) in zip(axes, groups, strict=True):
+    for panel, (stock, policy, rows) in zip(axes.flat, groups, strict=True):
         bottom, levels = np.zeros(len(rows)), [f"{level:g}" for level in rows["level"]]
         for name, (tint, hatch) in parts.items():
             share = 100 * rows[name].to_numpy()
             panel.bar(levels, share, bottom=bottom, color=tint, hatch=hatch, ec="white", label=name)
             bottom += share
         panel.set(
-            title=f"Risk under {policy}", xlabel="F (per year)" if "F" in str(policy) else "TAC"
+            title=f"{joined('Risk', stock, by=' to ')} under {policy}",
+            xlabel="F (per year)" if "F" in str(policy) else "TAC",
         )
-    axes[0].set_ylabel("Replicates (%)")
-    axes[-1].legend(loc="center left", bbox_to_anchor=(1, 0.5), reverse=True)
+    for panel in axes[:, 0]:
+        panel.set_ylabel("Replicates (%)")
+    axes[0, -1].legend(loc="center left", bbox_to_anchor=(1, 0.5), reverse=True)
     return figure_of(axes)

@@ -17,10 +17,13 @@ _DIRECTIONS = np.exp(
 _DISTANCES = (7, 16, 28, 42, 60, 80)
 
 
-def label_points(ax: Axes, xs: Array, ys: Array, labels: Sequence[str]) -> None:
+def label_points(
+    ax: Axes, xs: Array, ys: Array, labels: Sequence[str], laid_out: bool = False
+) -> None:
     """Each label takes the nearest free place. One that is far off gets a line to its point."""
     figure = figure_of(ax)
-    figure.draw_without_rendering()
+    if not laid_out:
+        figure.draw_without_rendering()
     to_points = 72 / figure.dpi
     places = ax.transData.transform(np.column_stack([xs, ys])) * to_points
     low, high = ax.bbox.get_points() * to_points

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Iterator
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
@@ -21,10 +23,12 @@ _LANE_ORDER = ("environment", "stock", "assessor", "manager")
 
 @styled
 def timeline(messages: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
-    """Draw `Fishery.messages`. Each arrow runs from the sending of a message to its reading."""
-    agents = list(dict.fromkeys([*messages["sender"], *messages["receiver"]]))
-    lanes = [name for name in _LANE_ORDER if name in agents]
-    lanes += [name for name in agents if name not in lanes]
+    """Draw `Fishery.messages`. Each arrow runs from the sending of a message to its reading.
+
+    What a mixed fleet works out with the helper `sea` is left out.
+    """
+    messages = _without_the_sea(messages)
+    lanes = _lanes(messages)
     dates = sorted(set(messages["sent"]))
     step = min((b - a for a, b in pairwise(dates)), default=1)
     first, last = messages["applies"].min(), dates[-1] + step
@@ -56,10 +60,49 @@ def timeline(messages: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
     for lane in range(len(lanes)):
         ax.axhline(lane, color="0.85", linewidth=5, zorder=0)
     ax.set(xlim=(first, last), ylim=(len(lanes) - 0.4, -0.6), xlabel="Year (each tick opens one)")
-    ax.set_yticks(range(len(lanes)), [name[0].upper() + name[1:] for name in lanes])
+    ax.set_yticks(range(len(lanes)), [_title(name) for name in lanes])
     ax.xaxis.set_major_locator(MaxNLocator(12, integer=True, min_n_ticks=1))
     ax.grid(axis="x", color="0.8")
     ax.spines["left"].set_visible(False)
     key = [Line2D([], [], linewidth=2, label=kind, **style) for kind, style in styles.items()]
     ax.legend(handles=key, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=min(len(key), 8))
     return ax
+
+
+def _without_the_sea(messages: pd.DataFrame) -> pd.DataFrame:
+    """A mixed fleet's "effort_cod" becomes plain "effort", as the lanes show the stock."""
+    to_sea, from_sea = messages["receiver"] == "sea", messages["sender"] == "sea"
+    mixed = messages["sender"].isin(
+        messages.loc[to_sea & (messages["message"] == "intent"), "sender"]
+    )
+    if not mixed.any():
+        return messages
+    kinds = messages["message"].mask(mixed, messages["message"].str.partition("_")[0])
+    return messages.assign(message=kinds)[~(to_sea | from_sea)]
+
+
+def _lanes(messages: pd.DataFrame) -> list[str]:
+    """With several of a role, each management loop's agents lie together, in the loop's order."""
+    agents = list(dict.fromkeys([*messages["sender"], *messages["receiver"]]))
+    routes = messages[["sender", "message", "receiver"]].drop_duplicates().to_numpy().tolist()
+    assessors = [name for name in agents if name == "assessor" or name.endswith("_assessor")]
+
+    def downstream(agent: str) -> Iterator[str]:
+        yield agent
+        for sender, kind, receiver in routes:
+            if sender == agent and kind == "assessment":
+                yield receiver
+                yield from (to for by, what, to in routes if (by, what) == (receiver, "regulation"))
+
+    lanes = [name for name in _LANE_ORDER if name in agents]
+    if any(name.endswith(("_assessor", "_manager")) for name in agents):
+        lanes = [name for name in lanes if name == "environment"]
+        for stock in (sender for sender, kind, _ in routes if kind == "spawners"):
+            told = [to for sender, _, to in routes if sender == stock and to in assessors]
+            lanes += [stock, *(name for assessor in told for name in downstream(assessor))]
+        lanes += [name for assessor in assessors for name in downstream(assessor)]
+    return list(dict.fromkeys([*lanes, *agents]))
+
+
+def _title(agent: str) -> str:
+    return re.sub(r"_(?=assessor$|manager$)", " ", agent[0].upper() + agent[1:])

@@ -5,7 +5,8 @@ from __future__ import annotations
 import math
 import textwrap
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ from matplotlib.patches import Patch
 from fishsim.agents.quantities import quantity
 from fishsim.errors import InputError, suggest
 from fishsim.kernel.arrays import Array
+from fishsim.plots.by_stock import joined, results_by_stock
 from fishsim.plots.style import (
     BLUE,
     DASHES,
@@ -33,7 +35,7 @@ from fishsim.running.records import Table
 
 INTERVALS = {90: 0.16, 80: 0.2, 50: 0.3}
 """Each central interval, in per cent, and the opacity that it adds."""
-_SIDE_BY_SIDE = 5
+_SIDE_BY_SIDE, _MOST_ROWS = 5, 10
 
 
 @styled
@@ -47,40 +49,45 @@ def trajectories(
     """The median, the 50, 80 and 90% intervals, and a few single replicates.
 
     Up to five rules stand side by side, with a row for each quantity. More are laid out in a
-    grid, which by default shows SSB alone.
+    grid, which by default shows SSB alone. Each stock has rows and scales of its own.
     """
-    titles = result._titles()
-    tables = [with_history(result, case) for case in range(len(titles))]
+    parts = results_by_stock(result)
+    titles = next(iter(parts.values()))._titles()
+    tables = {
+        stock: [with_history(part, case) for case in range(len(titles))]
+        for stock, part in parts.items()
+    }
     names = _choose(quantities, tables)
     if len(titles) == 1:
-        columns = 2 if len(names) > 3 else 1
-        panels = [(0, name) for name in names]
+        columns = len(names) if len(parts) > 1 else 2 if len(names) > 3 else 1
+        cases = [0]
     else:
         columns = math.ceil(len(titles) / math.ceil(len(titles) / _SIDE_BY_SIDE))
-        padded = [*range(len(titles)), *[-1] * (-len(titles) % columns)]
-        panels = [(case, name) for name in names for case in padded]
+        cases = [*range(len(titles)), *[-1] * (-len(titles) % columns)]
+    panels = list(product(parts, names, cases))
     rows = math.ceil(len(panels) / columns)
     size = (min(5.6, 13.5 / columns), 2.5 if rows <= 3 else 1.9)
     axes = axes_grid(ax, rows, columns, size)
-    first_of: dict[str, Axes] = {}
+    first_of: dict[tuple[str, str], Axes] = {}
     for position, panel in enumerate(axes.flat):
-        case, name = panels[position] if position < len(panels) else (-1, "")
-        if case < 0:
+        stock, name, case = panels[position] if position < len(panels) else ("", "", -1)
+        if case < 0 or not any(name in table.columns for table in tables[stock]):
             panel.set_visible(False)
             continue
-        tint = colour(case) if len(titles) <= _SIDE_BY_SIDE else BLUE
-        if name in tables[case].columns:
-            ribbon(panel, tables[case].index["year"], tables[case].columns[name], tint, examples)
-        if tables[case].index["year"][0] < result._settings["start"]:
+        table, tint = tables[stock][case], colour(case) if len(titles) <= _SIDE_BY_SIDE else BLUE
+        if name in table.columns:
+            ribbon(panel, table.index["year"], table.columns[name], tint, examples)
+        if table.index["year"][0] < result._settings["start"]:
             panel.axvline(result._settings["start"], color=GREY, linewidth=0.8)
-        if first_of.setdefault(name, panel) is not panel:
-            panel.sharey(first_of[name])
+        if first_of.setdefault((stock, name), panel) is not panel:
+            panel.sharey(first_of[stock, name])
         if len(titles) == 1 or position % columns == 0:
             panel.set_ylabel(quantity(name).title(result.units).replace(" (", "\n("))
         else:
             panel.tick_params(labelleft=False)
-        if len(titles) > 1 and (position < columns or len(titles) > columns):
-            panel.set_title(textwrap.fill(titles[case], int(9 * size[0])))
+        if stock or (len(titles) > 1 and (position < columns or len(titles) > columns)):
+            title = joined(stock, titles[case] * (len(titles) > 1), by=": ")
+            panel.set_title(textwrap.fill(title, int(9 * size[0])))
         if position >= len(panels) - columns:
             panel.set_xlabel("Year")
     for panel in first_of.values():
@@ -140,12 +147,20 @@ def with_history(result: BaseResult, case: int) -> Table:
     return Table(table.replicates, {"year": years}, columns)
 
 
-def _choose(quantities: str | Sequence[str] | None, tables: list[Table]) -> list[str]:
+def has_discards(tables: Iterable[Table]) -> bool:
+    return any(np.any(table.columns.get("discards", 0) > 1e-9) for table in tables)
+
+
+def _choose(quantities: str | Sequence[str] | None, by_stock: dict[str, list[Table]]) -> list[str]:
+    tables = [table for own in by_stock.values() for table in own]
     recorded = [n for n in dict.fromkeys(n for t in tables for n in t.columns) if n != "bound"]
     if quantities is None:
-        usual = ["ssb", "catch", "f"] if len(tables) <= _SIDE_BY_SIDE else ["ssb"]
+        cases = len(tables) // len(by_stock)
+        usual = ["ssb", "catch", "f", *["discards"] * has_discards(tables)]
         if len(tables) == 1:
             usual = ["ssb", "recruits", "catch", "f", "capacity", "profit"]
+        elif cases > 1:
+            usual = usual[: max(_MOST_ROWS // len(by_stock), 1) if cases <= _SIDE_BY_SIDE else 1]
         return [name for name in usual if name in recorded]
     names = [quantities] if isinstance(quantities, str) else list(quantities)
     for name in names:

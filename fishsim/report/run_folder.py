@@ -12,6 +12,7 @@ from fishsim.engine.formatting import counted
 from fishsim.errors import FishsimError, InputError
 from fishsim.evaluation import runner
 from fishsim.evaluation.runner import Keep
+from fishsim.evaluation.statistics import Statistic
 from fishsim.evaluation.summary import Comparison
 from fishsim.files.checkpoints import Checkpoints, unfinished_run
 from fishsim.files.folders import Claim, claim
@@ -24,13 +25,14 @@ from fishsim.files.run_identity import (
     finished_identity,
     identity,
 )
+from fishsim.plots.by_stock import cases_by_stock, comparisons_by_stock, tells_cases_apart
 from fishsim.report.document import Listing, Picture, Report
 from fishsim.report.scenarios import about
 from fishsim.report.tables import cautions, findings, readable_differences, readable_summary
 from fishsim.running.base_result import BaseResult
 from fishsim.scenario.base_scenario import BaseScenario
 
-_MOST_DRAWN = 40
+_MOST_DRAWN, _MOST_OVER_STOCKS = 40, 100
 
 
 def write_run(
@@ -103,7 +105,9 @@ def run_report(comparison: Comparison, scenario: BaseScenario) -> Report:
     }
     caption = "Performance, with Monte Carlo standard errors"
     listings = [Listing(caption, readable_summary(comparison, errors=True))]
-    if 1 < len(comparison.summary) <= _MOST_DRAWN and len(differences := comparison.differences()):
+    if 1 < _alternatives(comparison) <= _MOST_DRAWN and len(
+        differences := comparison.differences()
+    ):
         data["differences.csv"] = differences
         caption = (
             f"Differences from {differences['baseline'][0]}, on the same draws. "
@@ -126,9 +130,30 @@ def run_report(comparison: Comparison, scenario: BaseScenario) -> Report:
     )
 
 
+def _alternatives(comparison: Comparison) -> int:
+    """How many cases each stock has."""
+    return len(comparison.summary) // len(cases_by_stock(comparison.result))
+
+
+def _axes_of_tradeoff(comparison: Comparison) -> tuple[Statistic, Statistic]:
+    """Safety and yield, among the statistics that some one stock has beside the yield."""
+    given = {one.name: one for one in comparison.statistics}
+    yields = next((n for n in given if n.startswith(("mean_catch", "mean_tac"))), next(iter(given)))
+    parts = [p for p in comparisons_by_stock(comparison).values() if given[yields] in p.statistics]
+    names = [
+        name
+        for name, one in given.items()
+        if one.stock or any(one in part.statistics for part in parts)
+    ]
+    safety = [n for n in names if n.startswith(("risk", "final_depletion:p"))] + names[::-1]
+    spread = next((n for n in safety if n != yields and tells_cases_apart(comparison, n)), yields)
+    return given[spread], given[yields]
+
+
 def _pictures(comparison: Comparison, scenario: BaseScenario) -> list[Picture]:
-    result, cases = comparison.result, len(comparison.summary)
-    whole, legible = "timeseries" in result.table_names, cases <= _MOST_DRAWN
+    result, cases = comparison.result, _alternatives(comparison)
+    whole = "timeseries" in result.table_names
+    legible = cases <= _MOST_DRAWN and len(comparison.summary) <= _MOST_OVER_STOCKS
     pictures = []
 
     def add(name: str, caption: str, *draw: Any) -> None:
@@ -139,20 +164,12 @@ def _pictures(comparison: Comparison, scenario: BaseScenario) -> list[Picture]:
             "trajectories", "The spread of the replicates through time.", plots.trajectories, result
         )
     if cases > 1:
-        names = [one.name for one in comparison.statistics]
-        yields = next((n for n in names if n.startswith(("mean_catch", "mean_tac"))), names[0])
-        safety = [n for n in names if n.startswith(("risk", "final_depletion:p"))] + names[::-1]
-        spread = next(
-            (n for n in safety if comparison.summary[n].nunique() > 1 and n != yields), yields
-        )
-        given = {one.name: one for one in comparison.statistics}
         add(
             "tradeoff",
             "What is paid for yield. The bars are 95% Monte Carlo intervals.",
             plots.tradeoff,
             result,
-            given[spread],
-            given[yields],
+            *_axes_of_tradeoff(comparison),
         )
     spread_out = any(not one.measure.by_year for one in comparison.statistics)
     if legible and spread_out and (cases > 1 or not whole):

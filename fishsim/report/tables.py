@@ -10,6 +10,7 @@ import pandas as pd
 from fishsim.engine.formatting import counted, number
 from fishsim.engine.settings import leaves
 from fishsim.evaluation.summary import Comparison
+from fishsim.plots.by_stock import comparisons_by_stock, in_stock_order, joined, rows_by_stock
 
 _IMPLAUSIBLE, _SHORT_LIST = 5, 10
 
@@ -26,7 +27,8 @@ def readable_summary(comparison: Comparison, errors: bool = False) -> pd.DataFra
     if summary["dropped"].any():
         used, asked = summary["replicates"], summary["replicates"] + summary["dropped"]
         columns["Replicates"] = [f"{a:,} of {b:,}" for a, b in zip(used, asked, strict=True)]
-    return _upright(pd.DataFrame(columns, index=comparison.result._titles()))
+    table = pd.DataFrame(columns, index=comparison.result._titles())
+    return _upright(table.iloc[in_stock_order(comparison.result)])
 
 
 def readable_differences(comparison: Comparison, differences: pd.DataFrame) -> pd.DataFrame:
@@ -37,7 +39,7 @@ def readable_differences(comparison: Comparison, differences: pd.DataFrame) -> p
     }
     headings = {one.name: comparison.title(one) for one in comparison.statistics}
     cells: dict[str, dict[str, str]] = {}
-    for row in differences.to_dict("records"):
+    for row in pd.concat(rows_by_stock(differences).values()).to_dict("records"):
         text = (
             f"{'+' * (row['difference'] > 1e-9)}{number(row['difference'])}{' *' * row['distinct']}"
         )
@@ -48,7 +50,15 @@ def readable_differences(comparison: Comparison, differences: pd.DataFrame) -> p
 
 
 def findings(comparison: Comparison) -> list[str]:
-    """The best and the worst on the leading statistics."""
+    """The best and the worst on the leading statistics. Several stocks have an entry each."""
+    parts = comparisons_by_stock(comparison)
+    if len(parts) == 1:
+        return _extremes(comparison)
+    found = {stock: " ".join(_extremes(part)) for stock, part in parts.items()}
+    return [f"For {stock}. {sentences}" for stock, sentences in found.items() if sentences]
+
+
+def _extremes(comparison: Comparison) -> list[str]:
     summary, titles = comparison.summary, comparison.result._titles()
     judged = [one for one in comparison.statistics if one.measure.better]
     leading = [*judged[:2], *[one for one in judged[2:] if one.name.startswith("risk")][:1]]
@@ -99,7 +109,11 @@ def cautions(comparison: Comparison) -> list[str]:
     repeated = _repeated_draws(result._settings)
     sentences = [*_likely_percentages(result._settings), *repeated]
     if result._settings["noise"]:
-        precision = comparison.precision()
+        # Each stock is judged against its own size, which a larger one would hide.
+        parts = comparisons_by_stock(comparison).values()
+        precision = pd.concat(
+            [part.precision() for part in parts if part.statistics or len(parts) == 1]
+        )
         if len(short := precision[~precision["enough"]]):
             needed = short["replicates_needed"].max()
             cure = (
@@ -108,7 +122,7 @@ def cautions(comparison: Comparison) -> list[str]:
                 else "Run more replicates."
             )
             titles = {one.name: comparison.title(one) for one in comparison.statistics}
-            vague = "; ".join(titles[name] for name in short["statistic"])
+            vague = "; ".join(titles[name] for name in short["statistic"].unique())
             sentences.append(f"Too few replicates to pin down: {vague}. {cure}")
         elif not repeated:
             sentences.append(
@@ -119,13 +133,14 @@ def cautions(comparison: Comparison) -> list[str]:
         sentences.append(
             f"Conditioning accepted {1 / drawn['attempts'].mean():.0%} of the histories drawn."
         )
-    events = result.events
-    for event, rows in events.groupby("event", sort=False):
-        count, first = rows["replicate"].nunique(), rows.iloc[0]
-        sentences.append(
-            f"{str(event).capitalize()} in {counted(count, 'replicate')}, "
-            f"such as {first['replicate']} in {first['year']}: {first['detail']}."
-        )
+    for stock, events in rows_by_stock(result.events).items():
+        for event, rows in events.groupby("event", sort=False):
+            count, first = rows["replicate"].nunique(), rows.iloc[0]
+            sentences.append(
+                f"{joined(str(event).capitalize(), stock, by=' for ')} in "
+                f"{counted(count, 'replicate')}, "
+                f"such as {first['replicate']} in {first['year']}: {first['detail']}."
+            )
     return sentences
 
 

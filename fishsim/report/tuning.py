@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from fishsim.engine.formatting import number
+from fishsim.evaluation.statistics import Statistic
 from fishsim.plots.comparison import tuning
 from fishsim.report.document import Listing, Picture, Report
 from fishsim.report.scenarios import about
@@ -29,6 +30,7 @@ def findings(tuned: Tuning) -> list[str]:
         return [
             f"The constraints cannot be met: no value tried gives {limits}.",
             f"The nearest is {values}, where {misses}. Widen the range, or loosen a constraint.",
+            *_over_stocks(tuned),
         ]
     aim = f"{'highest' if tuned.maximise else 'lowest'} {tuned.objective}"
     sentences = [f"The {aim}{f' with {limits}' * bool(limits)} is at {values}."]
@@ -36,7 +38,23 @@ def findings(tuned: Tuning) -> list[str]:
     for key, (low, high) in tuned.ranges.items():
         if min(tuned.best[key] - low, high - tuned.best[key]) < 0.002 * (high - low):
             sentences.append(f"{key} is at the edge of its range, so a wider one may do better.")
-    return sentences
+    return [*sentences, *_over_stocks(tuned)]
+
+
+def _over_stocks(tuned: Tuning) -> list[str]:
+    """What the one number for a statistic means, where each of several stocks has its own."""
+    if len(tuned.scenario.stocks) < 2:
+        return []
+    objective, sentences = Statistic.of(tuned.objective), []
+    if not objective.stock:
+        how = "sum" if objective.measure.adds_up else "mean"
+        sentences.append(f"{objective.name} is the {how} over the stocks.")
+    return sentences + [
+        f"{one} is asked of every stock"
+        + ("." if one.statistic == objective.name else ", and the value shown is the worst.")
+        for one in tuned.constraints
+        if not Statistic.of(one.statistic).stock
+    ]
 
 
 def confirmation(tuned: Tuning) -> pd.DataFrame:
