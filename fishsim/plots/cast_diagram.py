@@ -6,7 +6,6 @@ neighbouring rows is one tall box, so that no arrows cross. Other agents hang do
 
 from __future__ import annotations
 
-import textwrap
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -20,9 +19,11 @@ from fishsim.plots.diagram_parts import (
     arrow,
     delay_of,
     link_words,
+    listed,
     loop_key,
     loop_style,
     outline,
+    wrapped,
 )
 from fishsim.plots.style import BLUE, INK, one_axes
 
@@ -170,7 +171,7 @@ class _Sheet:
                 corner, x = _X["assessor"], (_X["assessor"] + fleet) / 2
                 points[1:] = [(corner, lane), (corner, y + side * _HALF_HEIGHT)]
                 others = [one["sender"] for one in links if one["sender"] not in row.boxes["fleet"]]
-                words += f" (also from {_listed(tuple(dict.fromkeys(others)))})" * bool(others)
+                words += f" (also from {listed(tuple(dict.fromkeys(others)))})" * bool(others)
             self._arrow(points, links)
             self._write(x, lane + 0.13, words, size=min(_SIZE, 600 / len(words)))
             lanes.append(lane)
@@ -240,7 +241,7 @@ class _Sheet:
 
     def _box(self, box: _Box) -> None:
         role = box.role.capitalize() + "s" * (len(box.group) > 1)
-        name = _listed(tuple(self.graph.nodes[one].get("label", one) for one in box.group))
+        name = listed(tuple(self.graph.nodes[one].get("label", one) for one in box.group))
         title = role + ", again" * box.again
         self._titled(_X[box.role], box.top, box.bottom, title, name * (name != box.role), box.again)
 
@@ -255,9 +256,10 @@ class _Sheet:
                 x, middle, title, va="center", weight="bold", size=min(13, 115 / len(title))
             )
             return
-        lines = textwrap.wrap(name, 14, break_long_words=False) if top - bottom > 2 else [name]
-        size = min(13, 115 / max(map(len, lines)))
-        self._write(x, middle + 0.1, title, size=9)
+        lines = wrapped(name)
+        size = min(13 if len(lines) == 1 else 9, 115 / max(map(len, lines)))
+        middle += 0.14 * (len(lines) - 1)
+        self._write(x, middle + 0.1, title, size=9 if len(lines) == 1 else 8)
         self._write(x, middle + 0.03, "\n".join(lines), va="top", weight="bold", size=size)
 
     def _arrow(self, points: list[Point], links: list[Edge], curved: bool = False) -> None:
@@ -277,7 +279,3 @@ class _Sheet:
         """Narrow enough to stand between two boxes."""
         wide = link_words(links)
         return [part for line in wide for part in (line.split(", ") if len(line) > 16 else [line])]
-
-
-def _listed(names: Group) -> str:
-    return ", ".join(names) if len(names) <= 3 else f"{names[0]} and {len(names) - 1} more"

@@ -249,8 +249,11 @@ def tuning(search: Any, *, ax: Axes | None = None) -> Axes:
         )
         ax.axvline(bounded.bound, color=INK, linestyle="--", linewidth=1, label=str(bounded))
     best = {**search.best, **search.tuned}
+    ends = {key: key.rpartition(".")[2] for key in search.best}
+    # Two Managers' parameters may end alike.
+    names = ends if len(set(ends.values())) == len(ends) else {key: key for key in ends}
     values = [
-        f"{key.rpartition('.')[2]} = {number(value) if isinstance(value, float) else value}"
+        f"{names[key]} = {number(value) if isinstance(value, float) else value}"
         for key, value in search.best.items()
     ]
     ax.plot(

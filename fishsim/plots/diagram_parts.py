@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
@@ -33,6 +34,7 @@ _LOOP_STYLES = {
     "economic": (ORANGE, (0, (4, 1.2))),
     "management": (BLUE, "-"),
 }
+_LONGEST_NAME = 12
 _OTHER_COLOURS = (PURPLE, VERMILION, SKY)
 
 
@@ -98,3 +100,16 @@ def loop_key(ax: Axes, remarks: Mapping[str, str], size: float) -> None:
 
 def _years(delay: float) -> str:
     return f"{delay:.3g} year{'' if delay == 1 else 's'}"
+
+
+def listed(names: tuple[str, ...]) -> str:
+    return ", ".join(names) if len(names) <= 3 else f"{names[0]} and {len(names) - 1} more"
+
+
+def wrapped(name: str) -> list[str]:
+    """A long name on two lines, cut at the gap that is nearest to its middle."""
+    gaps = [gap.end() for gap in re.finditer(r"[-_ ](?=.)", name)]
+    if len(name) <= _LONGEST_NAME or not gaps:
+        return [name]
+    cut = min(gaps, key=lambda gap: abs(gap - len(name) / 2))
+    return [name[:cut].rstrip(), name[cut:]]

@@ -213,10 +213,12 @@ def _loci(matrices: Array) -> Array:
     from scipy.optimize import linear_sum_assignment
 
     loci = np.linalg.eigvals(matrices)
+    loci = np.take_along_axis(loci, np.argsort(-np.abs(loci), axis=1), axis=1)
+    sizes = np.abs(loci).max(axis=0)
+    loci = loci[:, sizes >= 1e-6 * sizes[0]]
     for before, now in pairwise(loci):
         now[:] = now[linear_sum_assignment(np.abs(before[:, None] - now) ** 2)[1]]
-    sizes = np.abs(loci).max(axis=0)
-    return loci[:, sizes >= 1e-6 * sizes.max()]
+    return loci
 
 
 def _margins(analysis: BaseFeedback) -> str:

@@ -65,6 +65,8 @@ def trajectories(
         columns = math.ceil(len(titles) / math.ceil(len(titles) / _SIDE_BY_SIDE))
         cases = [*range(len(titles)), *[-1] * (-len(titles) % columns)]
     panels = list(product(parts, names, cases))
+    if quantities is None and len(titles) > 1:
+        panels = [p for p in panels if p[1] != "discards" or has_discards(tables[p[0]])]
     rows = math.ceil(len(panels) / columns)
     size = (min(5.6, 13.5 / columns), 2.5 if rows <= 3 else 1.9)
     axes = axes_grid(ax, rows, columns, size)

@@ -57,6 +57,8 @@ class Report:
     assumptions: Sequence[str] = ()
     settings: str = ""
     rerun: str = ""
+    long_figures: bool = False
+    """Figures with rows for each stock are scrolled through, and not shrunk to fit a screen."""
 
     def write(self, folder: Path, force: bool, kind: str) -> None:
         with writing(folder, force, {"kind": kind}) as draft:

@@ -21,7 +21,7 @@ _STARTS = {
 
 def about(scenario: BaseScenario, command: str, **parts: Any) -> Report:
     """A report that carries the scenario's settings, and the way to run `command` on them."""
-    report = Report(**parts)
+    report = Report(**parts, long_figures=len(scenario.stocks) > 1)
     report.data["scenario.toml"] = text = scenario_text(scenario)
     report.settings = re.sub(r"(per_replicate = \[\n.*\n)[^\]]*\]", r"\1  ...]", text)
     report.assumptions = [

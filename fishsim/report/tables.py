@@ -55,7 +55,8 @@ def findings(comparison: Comparison) -> list[str]:
     if len(parts) == 1:
         return _extremes(comparison)
     found = {stock: " ".join(_extremes(part)) for stock, part in parts.items()}
-    return [f"For {stock}. {sentences}" for stock, sentences in found.items() if sentences]
+    entries = [f"For {stock}. {sentences}" for stock, sentences in found.items() if sentences]
+    return [f"There are {len(parts)} stocks, and each is judged on its own.", *entries]
 
 
 def _extremes(comparison: Comparison) -> list[str]:

@@ -1,0 +1,113 @@
+from xml.etree import ElementTree
+
+import pytest
+
+import fishsim as fs
+from fishsim.lab import contest, controls, figures, limits
+from fishsim.lab.bench import adjusted, prepare
+from fishsim.lab.game import game_controls, new_game
+from fishsim.lab.trial import try_out
+from tests.plots.casts import PRODUCTION, shipped, three_stocks, two_assessors
+
+
+def offered(groups):
+    return {one.key: one for group in groups.values() for one in group}
+
+
+def stocks(count, **more):
+    named = {f"s{number}": {"K": 100} for number in range(count)}
+    return fs.Scenario(
+        stock=PRODUCTION, stocks=named, manager={"rule": {"kind": "target_f", "f": 0.1}}, **more
+    )
+
+
+@pytest.mark.parametrize(
+    "cast",
+    [
+        lambda: shipped("shared-stock"),
+        lambda: (
+            shipped("mixed-fishery")
+            .only("discard")
+            .set({"managers.haddock.rule.f": 0.19, "assessor.data_lag": 1})
+        ),
+        two_assessors,
+    ],
+    ids=["shared", "mixed", "assessors"],
+)
+def test_every_control_that_is_offered_changes_the_run(cast):
+    scenario = cast().set({"years": 12})
+    groups, before = controls.explore_controls(scenario), scenario.run().timeseries
+    assert len({one.label for one in offered(groups).values()}) == len(offered(groups))
+    for key, control in offered(groups).items():
+        if isinstance(control, controls.Slider):
+            answer = control.value + 2 * control.step
+        elif isinstance(control, controls.Choice):
+            answer = list(control.options)[-1]
+        else:
+            answer = False if isinstance(control, controls.Switch) else 2
+        after = adjusted(scenario, controls.changes_of(groups, {key: answer})).run().timeseries
+        assert not after.equals(before), key
+
+
+def test_agents_with_tables_of_their_own_have_controls_of_their_own():
+    shown = offered(controls.explore_controls(shipped("shared-stock")))
+    lag = shown["assessors.south.data_lag"]
+    assert (lag.label, lag.value) == ("south: Data lag (years)", 5)
+    assert "assessor.data_lag" in offered(
+        controls.explore_controls(shipped("mixed-fishery").only())
+    )
+
+
+def test_a_switch_is_off_when_all_its_like_are_open():
+    groups = controls.explore_controls(shipped("shared-stock").set({"open_loops": ["management"]}))
+    changes = controls.changes_of(groups, {"loop.management.north": True})
+    assert changes == {"open_loops": ["management.south"]}
+
+
+def test_a_comparison_offers_no_setting_that_would_undo_a_rule():
+    rules = {"now": {}, "late": {"management_lag": 2}, "old": {"assessors.north.data_lag": 3}}
+    keys = offered(contest.shared_controls(shipped("shared-stock").set({"rules": rules})))
+    assert [key for key in keys if key.endswith("lag")] == ["assessors.south.data_lag"]
+
+
+def test_standard_rules_fit_each_stock_and_are_shared_among_its_managers():
+    def targets(name):
+        managers = prepare(shipped(name)).scenario.only("F at MSY").cast.managers
+        return [manager.rule.f for manager in managers.values()]
+
+    assert targets("mixed-fishery") == [0.15, 0.3]
+    assert targets("shared-stock") == [0.1, 0.1]
+
+
+def test_the_figures_show_every_stock():
+    result = contest.compare(prepare(three_stocks()), ["low", "hockey stick"], {})
+    alone = three_stocks().only()
+    trial = try_out("low", alone, controls.explore_controls(alone), {})
+    for drawing in (
+        figures.medians(result),
+        figures.trajectories(trial, trial),
+        figures.loop_diagram(trial),
+    ):
+        texts = {text.strip() for text in ElementTree.fromstring(drawing.svg).itertext()}
+        assert {"cod", "herring", "seal"} <= texts
+    up, _ = contest.axis_choices(result._comparison, {})[""]
+    assert up.value == "mean_catch.cod" and "risk2.herring" in up.options
+
+
+def test_the_limits_count_every_stock():
+    assert limits.most_years(stocks(10, seasons=4)) < limits.most_years(stocks(2, seasons=4))
+    with pytest.raises(fs.InputError, match="stocks: has 11 entries"):
+        prepare(stocks(11))
+
+
+@pytest.mark.parametrize("name", ["shared-stock", "mixed-fishery"])
+def test_the_game_says_that_it_is_for_one_manager(name):
+    scenario = shipped(name).only()
+    with pytest.raises(fs.InputError, match=r"for one Manager of one stock.*has 2 Managers"):
+        new_game("rival", scenario, game_controls(scenario), {})
+
+
+def test_a_player_hears_the_rivals_assessor():
+    game = new_game("rival", two_assessors(), game_controls(two_assessors()), {}).decide(50)
+    assert game.data["ssb"].years[-1] == game.year - 3
+    assert game.result.summary()["mean_catch"][0] == pytest.approx(50)
