@@ -18,10 +18,11 @@ import fishsim as fs
 from fishsim.files.scenario_files import shipped_scenarios
 from fishsim.files.scenario_writer import scenario_text
 from fishsim.lab import contest, controls, figures, limits
-from fishsim.lab.bench import adjusted, prepare, shipped
+from fishsim.lab.bench import prepare, shipped
 from fishsim.lab.game import PLAYER, game_controls, new_game, why_unplayable
 from fishsim.lab.trial import try_out
 from fishsim.lab.uploads import read_upload
+from tests.lab.nudging import idle_controls
 from tests.support import column, schaefer
 
 ODD_NAME = "<b>$x^2$ 真鯛 & co</b>"
@@ -110,17 +111,7 @@ def test_without_noise_there_are_no_errors_to_set():
 
 @pytest.mark.parametrize(("name", "rule"), [("mohn-cod", None), ("hurtado-ferro", "CF")])
 def test_every_control_that_is_offered_changes_the_run(name, rule):
-    scenario = under(name, rule)
-    groups, before = controls.explore_controls(scenario), scenario.run().timeseries
-    for key, control in offered(scenario).items():
-        if isinstance(control, controls.Slider):
-            answer = control.value + 3 * control.step
-        elif isinstance(control, controls.Choice):
-            answer = list(control.options)[-1]
-        else:
-            answer = False if isinstance(control, controls.Switch) else 2
-        after = adjusted(scenario, controls.changes_of(groups, {key: answer})).run().timeseries
-        assert not after.equals(before), key
+    assert idle_controls(under(name, rule)) == []
 
 
 def test_answers_reach_only_the_controls_and_stay_within_them():

@@ -212,7 +212,7 @@ def _loci(matrices: Array) -> Array:
     """Each eigenvalue, followed from one frequency to the next, but for any that stay at zero."""
     from scipy.optimize import linear_sum_assignment
 
-    loci = np.linalg.eigvals(matrices)
+    loci: Array = np.linalg.eigvals(matrices)
     loci = np.take_along_axis(loci, np.argsort(-np.abs(loci), axis=1), axis=1)
     sizes = np.abs(loci).max(axis=0)
     loci = loci[:, sizes >= 1e-6 * sizes[0]]

@@ -4,9 +4,10 @@ import pytest
 
 import fishsim as fs
 from fishsim.lab import contest, controls, figures, limits
-from fishsim.lab.bench import adjusted, prepare
+from fishsim.lab.bench import prepare
 from fishsim.lab.game import game_controls, new_game
 from fishsim.lab.trial import try_out
+from tests.lab.nudging import idle_controls
 from tests.plots.casts import PRODUCTION, shipped, three_stocks, two_assessors
 
 
@@ -36,17 +37,9 @@ def stocks(count, **more):
 )
 def test_every_control_that_is_offered_changes_the_run(cast):
     scenario = cast().set({"years": 12})
-    groups, before = controls.explore_controls(scenario), scenario.run().timeseries
-    assert len({one.label for one in offered(groups).values()}) == len(offered(groups))
-    for key, control in offered(groups).items():
-        if isinstance(control, controls.Slider):
-            answer = control.value + 2 * control.step
-        elif isinstance(control, controls.Choice):
-            answer = list(control.options)[-1]
-        else:
-            answer = False if isinstance(control, controls.Switch) else 2
-        after = adjusted(scenario, controls.changes_of(groups, {key: answer})).run().timeseries
-        assert not after.equals(before), key
+    labels = [one.label for one in offered(controls.explore_controls(scenario)).values()]
+    assert len(set(labels)) == len(labels)
+    assert idle_controls(scenario) == []
 
 
 def test_agents_with_tables_of_their_own_have_controls_of_their_own():
