@@ -11,6 +11,9 @@ from fishsim.errors import RunError
 from fishsim.kernel.arrays import Array, Values, is_zero
 from fishsim.populations.dynamics import Dynamics
 
+# The feedback analysis may nudge a zero this far below.
+_NUDGE = 1e-4
+
 
 def scaled(now: StockNow, recruits: Array) -> Array:
     """Recruits times every factor that has arrived."""
@@ -42,7 +45,7 @@ def _arrived(now: StockNow, port: str, shape: tuple[int, ...]) -> list[Array]:
                     f"{source} sent the shape {value.shape}. "
                     f"Send one value for each replicate{by_age}."
                 )
-            if not (sound := (value >= 0) & (value < np.inf)).all():
+            if not (sound := (value >= -_NUDGE) & (value < np.inf)).all():
                 raise RunError(f"{source} sent {value[~sound][0]:g}. Send a number from 0 up.")
-            found.append(value)
+            found.append(np.maximum(value, 0))
     return found

@@ -25,6 +25,8 @@ class Measure:
     by_year: bool = False
     """The score is a row for each year, and the statistic is that of the worst year."""
     of_fleet: bool = False
+    part_of: str = ""
+    """The measure beside whose size this one's precision is judged."""
 
     @property
     def adds_up(self) -> bool:
@@ -94,7 +96,7 @@ def _share(label: str, better: int, score: Callable[[Outcome], Any], **more: Any
 MEASURES: dict[str, Measure] = {
     "mean_catch": Measure("Mean catch", lambda r: r.catch.mean(axis=0), "{biomass}", HIGHER),
     "mean_discards": Measure(
-        "Mean discards", lambda r: r.discards.mean(axis=0), "{biomass}", LOWER
+        "Mean discards", lambda r: r.discards.mean(axis=0), "{biomass}", LOWER, part_of="mean_catch"
     ),
     "mean_tac": Measure("Mean TAC", lambda r: r.tac.mean(axis=0), "{biomass}", HIGHER),
     "catch_cv": Measure("CV of catch", lambda r: cv(r.catch), better=LOWER),

@@ -101,18 +101,22 @@ class Comparison:
         """Whether each statistic's 95% interval is narrow enough in every case.
 
         The half-width wanted is `share` for a probability, and otherwise `relative` of the
-        statistic's largest value.
+        statistic's largest value. Each stock is judged by its own, and the worst is shown.
         """
         rows, summary = [], self.summary
+        stocks = summary.get("stock", np.zeros(len(summary)))
         for one in self.statistics:
             half_width = _Z * summary[f"{one.name}_se"]
-            wanted = share if one.measure.is_share else relative * summary[one.name].abs().max()
+            whole = one.measure.part_of if one.measure.part_of in summary else one.name
+            size = summary[whole].abs().groupby(stocks, observed=True).transform("max")
+            wanted = pd.Series(share, summary.index) if one.measure.is_share else relative * size
             if one.measure.is_share:
                 # An event that never happened has no spread, yet may be as likely as 3 in n.
                 half_width = half_width.clip(lower=3 / summary["replicates"])
-            needed = (summary["replicates"] * (half_width / max(wanted, 1e-9)) ** 2).max()
-            enough = bool(half_width.max() <= max(wanted, 1e-9))
-            rows.append([one.name, half_width.max(), wanted, enough, np.ceil(needed)])
+            excess = half_width / wanted.clip(lower=1e-9)
+            needed = np.ceil((summary["replicates"] * excess**2).max())
+            worst, enough = int(excess.fillna(-1).argmax()), bool(excess.max() <= 1)
+            rows.append([one.name, half_width.iloc[worst], wanted.iloc[worst], enough, needed])
         return pd.DataFrame(
             rows, columns=["statistic", "half_width", "wanted", "enough", "replicates_needed"]
         )

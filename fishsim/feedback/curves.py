@@ -78,19 +78,19 @@ def _at(scenario: BaseScenario, targets: Array) -> BaseScenario:
 def _settle(scenario: BaseScenario, targets: Array) -> dict[str, dict[str, Array]]:
     """For each stock. Every F runs until it is still, and the few that never are get solved for."""
     result, cast = run(_at(scenario, targets), progress=False), scenario.cast
-    last, moving = {}, np.zeros(len(targets), dtype=bool)
+    last, moving = {}, {}
     for case, stock in enumerate(cast.stocks):
         table = result._sample(case)
         assert table is not None
         last[stock] = {n: table.columns[n][-1].copy() for n in _COLUMNS if n in table.columns}
         ssb = table.columns["ssb"]
-        moving |= np.ptp(ssb[-20:], axis=0) > _SETTLED * ssb[0]
-    for index in np.flatnonzero(moving):
+        moving[stock] = np.ptp(ssb[-20:], axis=0) > _SETTLED * ssb[0]
+    for index in np.flatnonzero(np.any(list(moving.values()), axis=0)):
         try:
             values = find_equilibrium(_at(scenario, targets[[index]])).values
         except NotLinear:
             values = {}
         for stock, columns in last.items():
-            for name, column in columns.items():
+            for name, column in columns.items() if values or moving[stock][index] else ():
                 column[index] = values.get(per_stock(name, stock, cast), np.nan)
     return last

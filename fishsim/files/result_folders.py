@@ -19,7 +19,7 @@ from fishsim.files.parquet_files import StoredFile, stored_files
 from fishsim.files.scenario_writer import portable
 from fishsim.files.spreadsheet import write_csv
 from fishsim.running.base_result import EVENT_COLUMNS, SHARED_TABLES, BaseResult, Case, Later, Piece
-from fishsim.running.records import BOUND_NAMES, Table
+from fishsim.running.records import BOUND_NAMES, Table, named_bounds
 
 _INDEX = ("year", "season", "fleet", "gear", "region")
 
@@ -83,6 +83,8 @@ def _write_table(result: BaseResult, name: str, folder: Path, csv: bool) -> list
         for index, source, frame in result._frames(name):
             own = [column for column in every if column in frame]
             frame = frame.reindex(columns=[*frame.columns.drop(own), *every])
+            if "bound" in every and "bound" not in own:
+                frame["bound"] = named_bounds(frame["bound"].to_numpy())
             labels = list(frame.select_dtypes(exclude="float").columns)
             table = pa.Table.from_pandas(
                 frame, writer.schema if writer else None, preserve_index=False

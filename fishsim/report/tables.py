@@ -110,11 +110,7 @@ def cautions(comparison: Comparison) -> list[str]:
     repeated = _repeated_draws(result._settings)
     sentences = [*_likely_percentages(result._settings), *repeated]
     if result._settings["noise"]:
-        # Each stock is judged against its own size, which a larger one would hide.
-        parts = comparisons_by_stock(comparison).values()
-        precision = pd.concat(
-            [part.precision() for part in parts if part.statistics or len(parts) == 1]
-        )
+        precision = comparison.precision()
         if len(short := precision[~precision["enough"]]):
             needed = short["replicates_needed"].max()
             cure = (
@@ -123,7 +119,7 @@ def cautions(comparison: Comparison) -> list[str]:
                 else "Run more replicates."
             )
             titles = {one.name: comparison.title(one) for one in comparison.statistics}
-            vague = "; ".join(titles[name] for name in short["statistic"].unique())
+            vague = "; ".join(titles[name] for name in short["statistic"])
             sentences.append(f"Too few replicates to pin down: {vague}. {cure}")
         elif not repeated:
             sentences.append(

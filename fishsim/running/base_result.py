@@ -212,8 +212,9 @@ class BaseResult:
     def _titles(self) -> list[str]:
         """A short name for each case, from the labels that tell them apart."""
         keys = [key for key, levels in self._levels.items() if len(levels) > 1]
+        names = {key: _shortest_ending(key, keys) for key in keys or ["rule"]}
         return [
-            ", ".join(_title(key, case.labels[key]) for key in keys or ["rule"])
+            ", ".join(_title(name, key, case.labels[key]) for key, name in names.items())
             for case in self._cases
         ]
 
@@ -224,7 +225,12 @@ def _column(table: Table, name: str) -> Array:
     return np.full_like(next(iter(table.columns.values())), np.nan)
 
 
-def _title(key: str, label: Any) -> str:
-    return (
-        str(label) if key in ("rule", "variant", "stock") else f"{key.rpartition('.')[2]} = {label}"
-    )
+def _title(name: str, key: str, label: Any) -> str:
+    return str(label) if key in ("rule", "variant", "stock") else f"{name} = {label}"
+
+
+def _shortest_ending(key: str, keys: list[str]) -> str:
+    """As few of a dotted key's last parts as tell it from the other keys."""
+    parts, others = key.split("."), [other.split(".") for other in keys if other != key]
+    unshared = (n for n in range(1, len(parts)) if all(o[-n:] != parts[-n:] for o in others))
+    return ".".join(parts[-next(unshared, 0) :])

@@ -50,9 +50,15 @@ class Table:
         data.update({name: np.tile(labels, len(replicates)) for name, labels in self.index.items()})
         data.update({name: column.T.flatten() for name, column in self.columns.items()})
         if "bound" in data:
-            codes = np.nan_to_num(data["bound"], nan=-1).astype(np.int8)
-            data["bound"] = pd.Categorical.from_codes(codes, pd.Index(BOUND_NAMES))
+            data["bound"] = named_bounds(data["bound"])
         return pd.DataFrame(data, copy=False)
+
+
+def named_bounds(codes: Array) -> pd.Categorical:
+    import pandas as pd
+
+    known = np.nan_to_num(codes, nan=-1).astype(np.int8)
+    return pd.Categorical.from_codes(known, pd.Index(BOUND_NAMES))
 
 
 Columns = dict[str, Array]
