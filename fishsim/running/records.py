@@ -54,7 +54,7 @@ class Table:
         return pd.DataFrame(data, copy=False)
 
 
-def named_bounds(codes: Array) -> pd.Categorical:
+def named_bounds(codes: Array) -> pd.Categorical[Any]:
     import pandas as pd
 
     known = np.nan_to_num(codes, nan=-1).astype(np.int8)

@@ -51,6 +51,20 @@ def _growth(cod):
     )
 
 
+def _casts(cod):
+    names = [f"s{number}" for number in range(10)]
+    mixed = cod.set({"stocks": {name: {} for name in names}})
+    apart = mixed.set({"fleets": {f"on_{name}": {"on": {name: {}}} for name in names}})
+    for words, ten in (("a fleet each", apart), ("one fleet on all", mixed)):
+        yield ratio(f"Ten stocks of cod against one, with {words}", ten.run, cod.run, target=11)
+
+    def fleets(count):
+        own = {"share": 1 / count, "capacity": cod.fleet.capacity / count}
+        return cod.set({"fleets": {f"f{number}": own for number in range(count)}, "years": 30})
+
+    yield ratio("A hundred fleets against ten", fleets(100).run, fleets(10).run, 11, repeats=3)
+
+
 def measures():
     cod = fs.load("mohn-cod")
 
@@ -76,6 +90,7 @@ def measures():
             repeats=4,
         )
     yield from _growth(cod)
+    yield from _casts(cod)
     for name, code in _PEAKS.items():
         yield Measure(f"Peak memory for {name}", peak_gigabytes(code), 1, " GB")
     long = {"replicates": 400_000, "keep": "statistics"}
