@@ -107,8 +107,9 @@ def _tables(
         blank = np.full((len(years), len(replicates)), np.nan)
         names = [name for name in QUANTITIES if any(name in columns for columns in by_year)]
         index = {key: np.repeat(list(parts), len(years)), "year": np.tile(years, len(parts))}
+        rows = {name: [columns.get(name, blank) for columns in by_year] for name in names}
         return Table(
-            replicates, index, {n: np.vstack([c.get(n, blank) for c in by_year]) for n in names}
+            replicates, index, {n: np.vstack(r) if len(r) > 1 else r[0] for n, r in rows.items()}
         )
 
     def here(agent: str) -> Columns:
