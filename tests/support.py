@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import numpy as np
 import pytest
 from pandas.testing import assert_frame_equal
 
@@ -67,3 +68,16 @@ def assert_same_results(one, other):
         assert_frame_equal(one.table(name), other.table(name), rtol=1e-9, atol=1e-12, obj=name)
     events = [result.events.astype(str) for result in (one, other)]
     assert_frame_equal(*(rows.sort_values(list(rows), ignore_index=True) for rows in events))
+
+
+def lag_one_correlation(values):
+    return np.corrcoef(values[:-1].ravel(), values[1:].ravel())[0, 1]
+
+
+def fragile(data, marked=0.0):
+    if data.year == 2031 and np.any(marked):
+        raise ArithmeticError("no luck")
+    return 90.0
+
+
+FRAGILE = {"kind": fragile, "marked": fs.PerReplicate([0, 0, 0, 1, 0, 0, 0, 0, 0, 0])}

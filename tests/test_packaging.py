@@ -1,3 +1,5 @@
+"""The wheel, the bounds on dependencies, and the command that CI runs."""
+
 import ast
 import os
 import re

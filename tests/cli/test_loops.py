@@ -1,0 +1,24 @@
+"""The command loops."""
+
+import json
+from pathlib import Path
+
+
+def test_loops_prints_json_alone(cli):
+    found = json.loads(cli("loops", "mohn-lock", "--json").out)
+    assert found["stable"] is True
+    assert (found["max_stable_lag"], found["max_stable_lock"]) == (1, 3)
+    assert round(found["rules"]["lock"]["growth_per_year"], 4) == 1.0328
+    assert {"period_years", "gain_margin", "loops"} <= set(found)
+    assert not list(Path().iterdir())
+
+
+def test_loops_gives_a_verdict_with_figures(cli):
+    axes = ("--map", "manager.rule.f=0.2:0.4:2", "--map", "manager.lock_years=1,5")
+    printed = cli(
+        "loops", "mohn-lock", "--rule", "lock", *axes, "--sensitivity", "manager.rule.f"
+    ).out
+    assert "Unstable. A small disturbance grows by 3.3% a year" in printed
+    assert "The longest stable lock is 3 years" in printed
+    drawn = {path.stem for path in Path("results/mohn-lock-loops").glob("*.png")}
+    assert drawn == {"loops", "control", "spectrum", "equilibria", "map", "sensitivity"}
