@@ -9,6 +9,7 @@ from fishsim.agents.assessor_settings import AssessorNow, AssessorSettings, Asse
 from fishsim.agents.messages import Assessment, StockStatus
 from fishsim.agents.phases import Phase
 from fishsim.engine.agent import Activity, Agent, at
+from fishsim.engine.hooks import amounts, hook, yes_or_no
 from fishsim.kernel.arrays import Values
 from fishsim.rules.series import Series
 
@@ -40,10 +41,12 @@ class Assessor(AssessorSettings, Agent):
             sound = observing.run_estimator(now, self.estimator) if self.estimator else True
             now.send("assessment", Assessment(dict(now.state.series), now.state.estimate, sound))
 
+    @hook(amounts)
     def error(self, now: AssessorNow, step: int, status: StockStatus) -> Values:
         """The factor by which the estimate of a step's true `status` is out."""
         return self.factor(now, "estimate", step)
 
+    @hook(yes_or_no)
     def is_due(self, now: AssessorNow) -> bool:
         """Whether to report in this step."""
         return now.step in now.plan.assessments

@@ -92,7 +92,9 @@ class AssessorState(State):
     """The ports on which something has arrived."""
 
 
-AssessorNow = Context[AssessorState, None]
+CatchSeries = Mapping[str, tuple[str, ...]]
+"""Where Managers share a stock: the name of each one's series of catch, and its fleets."""
+AssessorNow = Context[AssessorState, CatchSeries]
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,9 @@ from fishsim.agents.messages import (
 from fishsim.agents.phases import Phase
 from fishsim.agents.stock_settings import StockNow, StockSettings, StockState
 from fishsim.engine.agent import Agent, at
+from fishsim.engine.hooks import hook
 from fishsim.kernel.arrays import Array, Values
+from fishsim.populations.dynamics import Dynamics
 
 _BIRTHS = {"spawners": Spawners, "environment": Conditions, "recruitment": Signal}
 _DEATHS = {"effort": Effort, "mortality": Signal}
@@ -40,7 +42,10 @@ class BaseStock(StockSettings, Agent):
     def recruit(self, now: StockNow) -> None:
         if now.step % now.brief.model.period == 0:
             ssb = now.read("spawners").ssb
-            recruits = influences.scaled(now, self.recruits(now, ssb))
+            if now.real:
+                recruits = influences.scaled(now, self.recruits(now, ssb))
+            else:
+                recruits = now.brief.model.recruits_from(ssb)
             if self.extinction_threshold is not None:
                 recruits = recruits * now.state.alive
             self._add(now, ssb, recruits, self.signal.value(now) if now.real else 1.0)
@@ -66,8 +71,7 @@ class BaseStock(StockSettings, Agent):
         on_demand=True,
     )
     def expose(self, now: StockNow) -> None:
-        model = influences.under(now.brief.model, self.extra_mortality(now))
-        now.send("exposure", Exposure(model, now.state.numbers, now.state.weights))
+        now.send("exposure", Exposure(self._model(now), now.state.numbers, now.state.weights))
 
     @at(
         Phase.FISH,
@@ -77,7 +81,7 @@ class BaseStock(StockSettings, Agent):
         many=_FROM_ANY,
     )
     def be_fished(self, now: StockNow) -> None:
-        model = influences.under(now.brief.model, self.extra_mortality(now))
+        model = self._model(now)
         efforts = [message.payload for message in now.messages("effort")]
         harvest = model.regulated_harvest(now.state.numbers, efforts, now.state.weights)
         landings = stock_reports.landings(now, efforts, harvest)
@@ -87,13 +91,19 @@ class BaseStock(StockSettings, Agent):
         if self.extinction_threshold is not None and now.real:
             self.die_out(now, self.extinction_threshold)
 
+    @hook(influences.recruits_or_surplus)
     def recruits(self, now: StockNow, ssb: Array) -> Array:
         """What the spawners bring, before any error: recruits, or a year's surplus."""
         return now.brief.model.recruits_from(ssb)
 
+    @hook(influences.rates)
     def extra_mortality(self, now: StockNow) -> Values:
         """An annual rate beyond the stock's own: by default, what arrives on `mortality`."""
         return influences.mortality(now)
+
+    def _model(self, now: StockNow) -> Dynamics:
+        """Nothing disturbs the steady past."""
+        return influences.under(now.brief.model, self.extra_mortality(now) if now.real else 0.0)
 
     def _add(self, now: StockNow, ssb: Array, recruits: Array, signal: Values) -> None:
         now.state.numbers = now.brief.model.recruit(now.state.numbers, recruits, signal)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from fishsim.engine.functions import Function, applied, tried
@@ -28,6 +30,20 @@ class Economics(Parameters):
     investment: Function | None = setting(
         None, "Your function from the profit rate to the factor on capacity, within any max_change."
     )
+
+    def check(self) -> None:
+        super().check()
+        if self.investment and "max_change" in self.model_fields_set and is_zero(self.max_change):
+            raise InputError(
+                "of 0 freezes capacity, so investment has no effect. Remove one.", "max_change"
+            )
+
+    def settings(self, complete: bool = False) -> dict[str, Any]:
+        """Beside a function, an unset `max_change` is no limit, which 0 would not say."""
+        settings = super().settings(complete)
+        if self.investment and is_zero(self.max_change):
+            settings.pop("max_change", None)
+        return settings
 
     def check_economics(self) -> None:
         investing = ("max_change", "profit_scale", "investment")

@@ -11,7 +11,7 @@ from fishsim.agents.manager_settings import ManagerNow, ManagerSettings
 from fishsim.agents.messages import Assessment, Regulation
 from fishsim.kernel.arrays import Array, Values, all_true
 from fishsim.populations.age_dynamics import AgeDynamics
-from fishsim.populations.dynamics import Dynamics
+from fishsim.populations.dynamics import Demand, Dynamics, Gear
 from fishsim.rules.data import Data, Memory
 from fishsim.rules.forecast import Forecast, Picture
 from fishsim.rules.series import NoDataYet, Series
@@ -21,10 +21,13 @@ def data_for(now: ManagerNow, manager: ManagerSettings) -> Data:
     assessment: Assessment | None = now.read("assessment")
     if assessment is None:
         raise NoDataYet("no assessment has arrived")
-    decided = now.state.decided
+    decided, series = now.state.decided, assessment.series
+    if now.brief.rivals:
+        own = series.get(now.brief.own_catch, series["catch"])
+        series = {"total_catch": series["catch"], **series, "catch": own}
     estimated = "ssb" in assessment.series
     return Data(
-        series=assessment.series,
+        series=series,
         year=now.date,
         applies=now.clock.date(now.step + now.plan.lag),
         start=now.clock.start,
@@ -42,7 +45,7 @@ def remember_tac(now: ManagerNow, regulation: Regulation) -> None:
     if regulation.undecided is not False:
         tac = np.where(regulation.undecided, np.inf, tac)
     if assessment.estimate is not None:
-        since = min(assessment.estimate.step, _latest_report(now, assessment))
+        since = assessment.estimate.step
     else:
         since = 0 if "ssb" in assessment.series else now.step
     outdated = max(sum(applies <= since for applies, _ in tacs) - 1, 0)
@@ -55,9 +58,9 @@ def _last_tac(now: ManagerNow, manager: ManagerSettings, assessment: Assessment)
     if last is not None and last.undecided is not False:
         tac = np.where(last.undecided, np.inf, last.tac)
     if tac is None or not all_true(np.isfinite(tac)):
-        catch = assessment.series.get("catch")
+        catch = assessment.series.get(now.brief.own_catch)
         known = np.inf if tac is None else tac
-        latest = catch.latest * now.brief.own_part if catch else np.nan
+        latest = catch.latest if catch else np.nan
         tac = np.where(np.isfinite(known), known, latest)
     view: Array = now.each(tac).view()
     view.setflags(write=False)
@@ -79,14 +82,21 @@ def _forecast(now: ManagerNow, manager: ManagerSettings, assessment: Assessment)
     following = plan.decisions.next_after(now.step) if manager.forecast == "over_lock" else None
     since = range(picture.step - picture.step % model.period, now.step) if projected else ()
     recruits = _recruits(now, assessment, estimate) if model.has_recruits else None
+    steps = following - now.step if following else now.clock.seasons
+    like = model.gears[0] if estimate.model or manager.flat_selectivity else None
+    rivals = partial(_rivals, now, assessment, like)
+    # Within one year, a pool yields the same to an F whatever others take.
+    competes = now.brief.rivals and (model.has_recruits or steps > now.clock.seasons)
     return Forecast(
         picture,
         model,
         [_removal(now, assessment, step) for step in projected],
-        following - now.step if following else now.clock.seasons,
+        steps,
         recruits and recruits.last(manager.recruitment_years),
         manager.mean_recruit_ages,
         {step: then for step in since if (then := model_at(step)) is not model},
+        {step: rivals(step) for step in projected} if now.brief.rivals else {},
+        rivals(now.step + plan.lag) if competes else (),
     )
 
 
@@ -100,32 +110,28 @@ def _recruits(now: ManagerNow, assessment: Assessment, estimate: Picture) -> Ser
 
 
 def _removal(now: ManagerNow, assessment: Assessment, step: int) -> Values:
+    return _likely_catch(now, assessment.series.get(now.brief.own_catch), step, _tac_at(now, step))
+
+
+def _rivals(now: ManagerNow, assessment: Assessment, like: Gear | None, step: int) -> list[Demand]:
+    """What other Managers' fleets take in a step. `like` stands in for all their gears."""
+    demands = []
+    for name, gears in now.brief.rivals.items():
+        catch = _likely_catch(now, assessment.series.get(name), step, []) / now.clock.seasons
+        demands += [Demand(catch * gear.share, np.inf, like or gear) for gear in gears]
+    return demands
+
+
+def _likely_catch(now: ManagerNow, catch: Series | None, step: int, tacs: list[Values]) -> Values:
     """The catch of a step's year if it is known, else the TAC, else the latest catch."""
-    catch, year = assessment.series["catch"], now.clock.year(step)
-    guesses: list[Values] = [*catch.between(year, year).rows]
-    guesses += [tac + _others_catch(now, assessment) for tac in _tac_at(now, step)]
-    removal: Values = np.nan
-    for guess in (*guesses, catch.latest if catch else 0.0, 0.0):
-        removal = np.where(np.isfinite(removal), removal, guess)
-        if np.isfinite(removal).all():
+    year = now.clock.year(step)
+    guesses = [*catch.between(year, year).rows, *tacs, catch.latest] if catch else tacs
+    likely: Values = np.nan
+    for guess in (*guesses, 0.0):
+        likely = np.where(np.isfinite(likely), likely, guess)
+        if np.isfinite(likely).all():
             break
-    return removal
-
-
-def _others_catch(now: ManagerNow, assessment: Assessment) -> Values:
-    """Other Managers' fleets are taken to go on catching what they last did."""
-    catch = assessment.series["catch"]
-    if now.brief.own_part == 1 or not catch:
-        return 0.0
-    own = next(iter(_tac_at(now, _latest_report(now, assessment))), np.inf)
-    return np.maximum(
-        catch.latest - np.where(own < np.inf, own, catch.latest * now.brief.own_part), 0
-    )
-
-
-def _latest_report(now: ManagerNow, assessment: Assessment) -> int:
-    catch = assessment.series["catch"]
-    return now.clock.step_at(catch.years[-1]) if catch and now.brief.own_part < 1 else now.step
+    return likely
 
 
 def _tac_at(now: ManagerNow, step: int) -> list[Values]:

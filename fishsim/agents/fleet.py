@@ -14,6 +14,7 @@ from fishsim.agents.ground import FleetNow
 from fishsim.agents.messages import Capacity, Effort, Intent, Landings, Logbook, Regulation, Signal
 from fishsim.agents.phases import Phase
 from fishsim.engine.agent import at
+from fishsim.engine.hooks import amounts, hook, limits
 from fishsim.kernel.arrays import Array, Values
 
 _LIMITS = {"regulation": Regulation, "capacity": Capacity}
@@ -65,15 +66,18 @@ class Fleet(FleetPorts):
                 capacity = self.next_capacity(now, capacity, now.state.profit, now.state.cost)
             now.send("capacity", Capacity(now.each(capacity)), about=now.step - now.season)
 
+    @hook(limits)
     def most_effort(self, now: FleetNow, capacity: Values) -> Values:
         """The annual effort that the fleet is willing to exert in this step: all that it can."""
         return capacity
 
+    @hook(amounts)
     def price_on(self, now: FleetNow, stock: str) -> Values:
         """The price of a stock's fish in this step: a market's, if one is linked."""
         market, price = now.read(self.port("price", stock)), self.on_stock(stock).price
         return market.value if market else 0.0 if price is None else price
 
+    @hook(amounts)
     def next_capacity(self, now: FleetNow, capacity: Values, profit: Array, cost: Array) -> Values:
         """Next year's capacity, from this year's accounts."""
         return capacity * self.growth_of_capacity(profit, cost)

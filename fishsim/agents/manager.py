@@ -12,6 +12,7 @@ from fishsim.agents.messages import Assessment, Regulation, Review
 from fishsim.agents.phases import Phase
 from fishsim.agents.schedules import schedule_in_force
 from fishsim.engine.agent import Agent, at
+from fishsim.engine.hooks import hook, yes_or_no
 from fishsim.kernel.arrays import Array
 from fishsim.rules.consult import consult
 from fishsim.rules.data import Advice, Data
@@ -60,10 +61,12 @@ class Manager(ManagerSettings, Agent):
         regulation = self.enforceable(self.amend(now, answer.advice, data), data)
         return standing.adopted(now, self, regulation, data, taken)
 
+    @hook(yes_or_no)
     def is_due(self, now: ManagerNow) -> bool:
         """Whether all replicates get a decision in this step."""
         return now.step in now.plan.decisions
 
+    @hook(standing.sound_amendment)
     def amend(self, now: ManagerNow, advice: Advice, data: Data) -> Advice:
         """The rule's advice as it is adopted, before an F becomes a TAC and the limits apply."""
         return advice

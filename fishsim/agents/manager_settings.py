@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -17,7 +18,7 @@ from fishsim.engine.parameters import Names, setting
 from fishsim.engine.state import State
 from fishsim.estimators.assessing import FITTED
 from fishsim.kernel.arrays import Array, Values, is_set
-from fishsim.populations.dynamics import Dynamics
+from fishsim.populations.dynamics import Dynamics, Gear
 from fishsim.rules.data import Advice, Data
 from fishsim.rules.forecast import Method
 from fishsim.rules.limits import TacLimits
@@ -98,6 +99,10 @@ class ManagerSettings(TacLimits):
         return bool(self.rule and self.rule.sets_f and self.control == "tac")
 
     @property
+    def projects_or_looks_up(self) -> bool:
+        return self.forecast != "none" or bool(self.rule and self.rule.reads_model)
+
+    @property
     def is_built_in(self) -> bool:
         ours = all(type(part).__module__.startswith("fishsim.") for part in (self, self.rule))
         return ours and not isinstance(self.rule, FunctionRule)
@@ -145,8 +150,10 @@ class Beliefs:
     """The stock's biology, and the gears of the fleets that it regulates."""
     past_is_worked_back: bool
     """Whether the year classes before start were inferred from given numbers."""
-    own_part: float
-    """The part of the reported catch that it takes for its own fleets', until it has set a TAC."""
+    own_catch: str
+    """The series that has the catch of its own fleets."""
+    rivals: Mapping[str, Sequence[Gear]]
+    """The gears under each other Manager of the stock, by the series that has their catch."""
 
 
 ManagerNow = Context[ManagerState, Beliefs]

@@ -11,11 +11,11 @@ from fishsim.agents.assessor_settings import ESTIMATED, AssessorNow
 from fishsim.agents.messages import StockStatus
 from fishsim.estimators.assessing import assess
 from fishsim.estimators.estimator import Estimator
-from fishsim.kernel.arrays import Array, Values
+from fishsim.kernel.arrays import TINY, Array, Values
 from fishsim.populations.opening import STEADY_PAST_YEARS
 from fishsim.rules.data import Data
 from fishsim.rules.forecast import Picture
-from fishsim.rules.series import NoDataYet
+from fishsim.rules.series import NoDataYet, Series
 
 
 def statuses(now: AssessorNow) -> Iterator[tuple[Any, int, StockStatus]]:
@@ -50,6 +50,8 @@ def note_source(now: AssessorNow, name: str) -> None:
     for step in _with_steady_past(now, name, about):
         if (value := source.observe(now, name, payloads, step, drift)) is not None:
             series[name] = series[name].appended(now.clock.date(step), value)
+            if name == "catch" and now.brief:
+                _note_catch_by_manager(now, now.clock.date(step), value)
 
 
 def run_estimator(now: AssessorNow, estimator: Estimator) -> Array | bool:
@@ -68,6 +70,17 @@ def run_estimator(now: AssessorNow, estimator: Estimator) -> Array | bool:
     state.estimate = found.picture
     now.log("fit failed", "there was no usable estimate to act on", ~found.sound)
     return True if found.sound.all() else found.sound
+
+
+def _note_catch_by_manager(now: AssessorNow, date: float, observed: Array) -> None:
+    """Each Manager's fleets have their part of the observed catch; where none is known, alike."""
+    logbooks = {one.link.sender: one.mail.latest for one in now.inputs["catch"]}
+    catches = {fleet: message.payload.catch for fleet, message in logbooks.items() if message}
+    own = {name: sum(catches.get(fleet, 0.0) for fleet in its) for name, its in now.brief.items()}
+    total, series = sum(own.values()), now.state.series
+    for name, catch in own.items():
+        part = np.where(total > 0, catch / np.maximum(total, TINY), 1 / len(own))
+        series[name] = series.get(name, Series(name)).appended(date, observed * part)
 
 
 def _just_arrived(now: AssessorNow, port: str) -> tuple[int, list[Any]] | None:

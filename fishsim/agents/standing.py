@@ -4,15 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from fishsim.agents.manager_settings import ManagerNow, ManagerSettings
 from fishsim.agents.messages import Regulation
+from fishsim.engine import hooks
 from fishsim.errors import RunError
 from fishsim.kernel.arrays import Array, is_set
 from fishsim.rules.consult import Consultation
-from fishsim.rules.data import Data
+from fishsim.rules.data import Advice, Data
 
 
 def under_review(now: ManagerNow, manager: ManagerSettings) -> Array | bool:
@@ -45,14 +47,23 @@ def with_sound_advice(
         if new.any() and manager.on_error == "stop":
             raise RunError(
                 f"in replicate {now.simulation.streams.replicates[np.argmax(new)]}, "
-                f"{message.rstrip('.')}. Mend the rule, or set manager.on_error to 'hold' "
-                "or 'drop'."
+                f"{message}{'.' * (message[-1] not in '.?')} Mend the rule, or set "
+                "manager.on_error to 'hold' or 'drop'."
             ) from answer.cause
         now.log("rule failed", message, new, fatal=manager.on_error == "drop")
         if manager.on_error == "drop":
             now.state.dropped = now.state.dropped | new
         due = due & ~failed
     return due
+
+
+def sound_amendment(answer: Any, now: ManagerNow, who: str) -> Advice:
+    if not isinstance(answer, Advice):
+        raise RunError(f"{who} {type(answer).__name__}. Give an fs.Advice.")
+    given = {name: limit for name, limit in vars(answer).items() if is_set(limit)}
+    return Advice(
+        **{name: hooks.limits(limit, now, f"{who} {name}") for name, limit in given.items()}
+    )
 
 
 def adopted(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -93,6 +93,11 @@ class StockState(State):
     opening_biomass: Array
     """Biomass as the year opened."""
     derived = ("recruits", "ssb", "opening_biomass")
+
+    def _check_shock(self, name: str, value: Any) -> None:
+        # A pool's last row is its surplus, which may be negative.
+        if name == "numbers" and np.any((value if np.ndim(value) > 2 else value[0]) < 0):
+            raise InputError("cannot be negative. Give numbers from 0 up.")
 
     def open_as(self, opening: Opening, replicates: int) -> None:
         steady, ones = opening.steady, np.ones(replicates)

@@ -9,6 +9,7 @@ from functools import cache
 from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
+from fishsim.engine.hooks import guard_overrides
 from fishsim.engine.parameters import Family
 from fishsim.errors import suggest
 
@@ -85,12 +86,13 @@ class Agent(Family):
         if not cls.__module__.startswith("fishsim."):
             cls.kind = cls.__name__
             cls.kinds[cls.kind] = cls
+            guard_overrides(cls)
         else:
             super().__pydantic_init_subclass__(**options)
 
     @classmethod
     def advice_on(cls, unknown_kind: str) -> str:
-        if cls is not Agent:
+        if cls is not Agent and cls.default_kind:
             return suggest(unknown_kind, cls.kinds)
         return "Define the agent's class first, or load its file with --plugin FILE.py."
 

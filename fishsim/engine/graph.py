@@ -8,6 +8,7 @@ from itertools import chain, count, groupby
 
 import networkx as nx
 
+from fishsim.engine.agent import Agent
 from fishsim.engine.links import Link, SideLink
 from fishsim.engine.wiring import Wiring
 
@@ -104,10 +105,18 @@ def build_graph(wiring: Wiring, opened: Collection[str] = ()) -> nx.MultiDiGraph
 def _cycles(wiring: Wiring) -> list[Cycle]:
     """The cycles that visit no agent twice, each starting from its first-declared link.
 
+    One agent without a role may lie both on the way out and on the way back, as one between a
+    predator and its prey does. Those cycles come first.
+
     The search is written out because networkx would first list every combination of loops
     that meet at one agent, and with a dozen agents those run into the millions.
     """
     links = [link for link in wiring.links if not isinstance(link, SideLink)]
+    go_betweens = {
+        name
+        for name, agent in wiring.agents.items()
+        if type(agent).kinds is Agent.kinds and not agent.role
+    }
 
     def place(agent: str, activity: str) -> tuple[str, str]:
         return agent, "" if wiring.agents[agent].state_joins_activities else activity
@@ -137,10 +146,18 @@ def _cycles(wiring: Wiring) -> list[Cycle]:
             yield path
         visited = {starts[index] for index in path}
         for index in following[path[-1]]:
-            if index > path[0] and starts[index] not in visited:
+            if index > path[0] and (starts[index] not in visited or may_return(path, index)):
                 yield from extend([*path, index])
 
-    cycles = sorted(cycle for first in range(len(links)) for cycle in extend([first]))
+    def returns(path: list[int]) -> bool:
+        return len({starts[index] for index in path}) < len(path)
+
+    def may_return(path: list[int], index: int) -> bool:
+        between = links[index].sender in go_betweens and index not in path and not returns(path)
+        return between and all(links[i].sender != links[i].receiver for i in (*path, index))
+
+    found = (cycle for first in range(len(links)) for cycle in extend([first]))
+    cycles = sorted(found, key=lambda cycle: (not returns(cycle), cycle))
     return [tuple(links[index] for index in cycle) for cycle in cycles]
 
 

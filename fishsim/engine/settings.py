@@ -18,7 +18,8 @@ def changed(table: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, A
     """
     check_size(changes)
     result: dict[str, Any] = plain(table, complete=False)
-    for key, value in changes.items():
+    # A new kind clears the table, so it must go first.
+    for key, value in sorted(changes.items(), key=lambda item: item[0] != "kind"):
         if not isinstance(key, str):
             raise InputError(f"a key is text such as 'manager.lock_years', not {key!r}.")
         _assign(result, key, value, "")

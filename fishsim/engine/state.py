@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from fishsim.errors import InputError, suggest
+from fishsim.errors import InputError, suggest, under
 from fishsim.kernel.arrays import Values
 
 
@@ -27,6 +27,9 @@ class State:
         for name in declared_names(type(self)):
             if hasattr(self, name):
                 setattr(self, name, copy.deepcopy(getattr(self, name)))
+
+    def _check_shock(self, name: str, value: Any) -> None:
+        """Refuse a value that the agent could not have."""
 
 
 def declared_names(kind: Any) -> tuple[str, ...]:
@@ -53,27 +56,40 @@ def guarded(state: Any, agent: str) -> Any:
     if not isinstance(state, State):
         return state
 
-    def shock(self: State, name: str, value: Any) -> None:
-        known = [*declared_names(type(state)), *vars(state)]
-        known = [one for one in dict.fromkeys(known) if one not in state.derived]
-        if name not in known:
-            problem = "is worked out afresh in each step" if name in state.derived else "is unknown"
-            cure = suggest("" if name in state.derived else name, known)
-            raise InputError(f"{problem}, so no shock to it could act. {cure}", f"{agent}.{name}")
-        vars(state)[name] = _shaped_like(vars(state).get(name), value, f"{agent}.{name}")
+    def known() -> list[str]:
+        names = dict.fromkeys([*declared_names(type(state)), *vars(state)])
+        return [name for name in names if name not in state.derived]
 
-    kind: Any = type(type(state).__name__, (type(state),), {"__setattr__": shock})
+    def shock(self: State, name: str, value: Any) -> None:
+        with under(f"{agent}.{name}"):
+            if name not in known():
+                problem = (
+                    "is worked out afresh in each step" if name in state.derived else "is unknown"
+                )
+                cure = suggest("" if name in state.derived else name, known())
+                raise InputError(f"{problem}, so no shock to it could act. {cure}")
+            state._check_shock(name, value := _shaped_like(vars(state).get(name), value))
+        vars(state)[name] = value
+
+    def missing(self: State, name: str) -> Any:
+        raise AttributeError(f"{agent} remembers no '{name}'. {suggest(name, known())}")
+
+    methods = {"__setattr__": shock, "__getattr__": missing}
+    kind: Any = type(type(state).__name__, (type(state),), methods)
     view = kind.__new__(kind)
     object.__setattr__(view, "__dict__", vars(state))
     return view
 
 
-def _shaped_like(old: Any, new: Any, key: str) -> Any:
+def _shaped_like(old: Any, new: Any) -> Any:
     if not isinstance(old, np.ndarray) or new is old:
         return new
     try:
-        return np.array(np.broadcast_to(new, old.shape), dtype=old.dtype)
+        shaped = np.array(np.broadcast_to(new, old.shape), dtype=old.dtype)
     except (TypeError, ValueError):
         raise InputError(
-            f"has the shape {old.shape}, with replicates last. Give numbers that fit it.", key
+            f"has the shape {old.shape}, with replicates last. Give numbers that fit it."
         ) from None
+    if old.dtype.kind == "f" and (np.isnan(shaped) & ~np.isnan(old)).any():
+        raise InputError("would become NaN. Give numbers.")
+    return shaped

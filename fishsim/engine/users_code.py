@@ -24,11 +24,11 @@ def is_users_module(module: ModuleType) -> bool:
     return not str(file or "").startswith(_installed())
 
 
-def registered_kinds(family: type[Family] = Family) -> Iterator[tuple[str, Any]]:
+def registered_kinds(family: type[Family] = Family) -> Iterator[tuple[type[Family], str, Any]]:
     """The rules, agents and other kinds that users have made known by name."""
     for name, maker in vars(family).get("kinds", {}).items():
         if not (isinstance(maker, type) and maker.__module__.startswith("fishsim.")):
-            yield name, maker
+            yield family, name, maker
     for member in family.__subclasses__():
         yield from registered_kinds(member)
 

@@ -25,13 +25,14 @@ class Measure:
     by_year: bool = False
     """The score is a row for each year, and the statistic is that of the worst year."""
     of_fleet: bool = False
-    part_of: str = ""
-    """The measure beside whose size this one's precision is judged."""
+    is_linear: bool = True
+    judged_by: tuple[str, ...] = ()
+    """Larger measures, beside whose size this one's precision is judged."""
 
     @property
     def adds_up(self) -> bool:
         """Whether it is an amount, so that a sum over stocks has meaning."""
-        return self.unit in ("{biomass}", "{money}")
+        return self.unit in ("{biomass}", "{money}") and self.is_linear
 
 
 def ratio(top: Array, bottom: Array) -> Array:
@@ -95,8 +96,15 @@ def _share(label: str, better: int, score: Callable[[Outcome], Any], **more: Any
 
 MEASURES: dict[str, Measure] = {
     "mean_catch": Measure("Mean catch", lambda r: r.catch.mean(axis=0), "{biomass}", HIGHER),
+    "mean_landings": Measure(
+        "Mean landings", lambda r: (r.catch - r.discards).mean(axis=0), "{biomass}", HIGHER
+    ),
     "mean_discards": Measure(
-        "Mean discards", lambda r: r.discards.mean(axis=0), "{biomass}", LOWER, part_of="mean_catch"
+        "Mean discards",
+        lambda r: r.discards.mean(axis=0),
+        "{biomass}",
+        LOWER,
+        judged_by=("mean_catch", "mean_landings"),
     ),
     "mean_tac": Measure("Mean TAC", lambda r: r.tac.mean(axis=0), "{biomass}", HIGHER),
     "catch_cv": Measure("CV of catch", lambda r: cv(r.catch), better=LOWER),
@@ -159,7 +167,11 @@ MEASURES: dict[str, Measure] = {
     ),
     "mean_profit": Measure("Mean profit", lambda r: r.profit.mean(axis=0), "{money}", HIGHER),
     "profit_sd": Measure(
-        "Standard deviation of profit", lambda r: r.profit.std(axis=0), "{money}", LOWER
+        "Standard deviation of profit",
+        lambda r: r.profit.std(axis=0),
+        "{money}",
+        LOWER,
+        is_linear=False,
     ),
     "npv": Measure(
         "Net present value", lambda r: r.discounted("profit").sum(axis=0), "{money}", HIGHER

@@ -107,7 +107,7 @@ class Comparison:
         stocks = summary.get("stock", np.zeros(len(summary)))
         for one in self.statistics:
             half_width = _Z * summary[f"{one.name}_se"]
-            whole = one.measure.part_of if one.measure.part_of in summary else one.name
+            whole = next((name for name in one.measure.judged_by if name in summary), one.name)
             size = summary[whole].abs().groupby(stocks, observed=True).transform("max")
             wanted = pd.Series(share, summary.index) if one.measure.is_share else relative * size
             if one.measure.is_share:

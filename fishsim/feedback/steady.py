@@ -4,17 +4,22 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
 from fnmatch import fnmatch
 from typing import Any
 
+import numpy as np
+
 from fishsim.agents.manager import Manager
+from fishsim.agents.messages import Review
 from fishsim.agents.recruitment_signal import RecruitmentSignal
+from fishsim.engine.hooks import is_overridden
 from fishsim.engine.named_tables import Table
 from fishsim.engine.parameters import plain
 from fishsim.engine.settings import changed, leaves
 from fishsim.engine.varying import is_varying_table
 from fishsim.errors import FishsimError
+from fishsim.running.assembly import run_past, streams_for
 from fishsim.scenario.base_scenario import BaseScenario
 from fishsim.scenario.cast import Cast
 from fishsim.scenario.casting import Common
@@ -100,7 +105,7 @@ def cycle_steps(scenario: BaseScenario) -> int:
     periods = [1, *(manager.lock_years for manager in cast.managers.values())]
     for assessor in cast.assessors.values():
         periods += [assessor.interval, *(source.every for source in assessor.sources.values())]
-    steps = math.lcm(*(clock.steps(period) for period in periods))
+    steps = math.lcm(*(clock.steps(period) for period in periods), *_own_periods(scenario, timed))
     if steps > MAX_CYCLE_YEARS * clock.seasons:
         raise NotLinear(
             "irregular",
@@ -108,6 +113,29 @@ def cycle_steps(scenario: BaseScenario) -> int:
             f"{MAX_CYCLE_YEARS} can be analysed. Make one period a multiple of the others.",
         )
     return steps
+
+
+def _own_periods(scenario: BaseScenario, timed: Mapping[str, Any]) -> Iterator[int]:
+    """An agent that overrides `is_due` declares no period, so a quiet run must show it."""
+    if not (names := [name for name, agent in timed.items() if is_overridden(agent, "is_due")]):
+        return
+    longest = MAX_CYCLE_YEARS * scenario.seasons
+    simulation = run_past(scenario, streams_for(scenario, np.zeros(1, dtype=int)), trace=True)
+    with np.errstate(all="ignore"):
+        simulation.advance_to(3 * longest)
+    for name in names:
+        due = np.zeros(3 * longest, dtype=bool)
+        for link, message in simulation.trace or ():
+            if link.sender == name and message.sent >= 0 and type(message.payload) is not Review:
+                due[message.sent] = True
+        due = due[due.argmax() :]
+        periods = (n for n in range(1, longest + 1) if np.array_equal(due[n:], due[:-n]))
+        if (period := next(periods, None)) is None:
+            raise NotLinear(
+                "irregular",
+                f"The dates on which {name} is due never repeat, so there is no cycle to analyse.",
+            )
+        yield period
 
 
 def with_each(scenario: BaseScenario, role: str, values: Callable[[str], Table]) -> BaseScenario:

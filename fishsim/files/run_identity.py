@@ -80,7 +80,7 @@ def _fingerprints(scenario: BaseScenario) -> dict[str, str]:
     code = {key: value for key, value in found.items() if not _is_data(value)}
     words = {value for value in found.values() if isinstance(value, str)}
     words |= {word for key in found for word in key.split(".")}
-    for name, maker in registered_kinds():
+    for _, name, maker in registered_kinds():
         if name in words:
             code[name] = [code[name], maker] if name in code else maker
     for statistic in statistics_of(scenario.performance):

@@ -36,7 +36,7 @@ from fishsim.plots.style import (
     styled,
     tidy_axes,
 )
-from fishsim.running.base_result import BaseResult
+from fishsim.running.base_result import BaseResult, short_name
 
 _MOST_LABELS = 40
 
@@ -249,9 +249,7 @@ def tuning(search: Any, *, ax: Axes | None = None) -> Axes:
         )
         ax.axvline(bounded.bound, color=INK, linestyle="--", linewidth=1, label=str(bounded))
     best = {**search.best, **search.tuned}
-    ends = {key: key.rpartition(".")[2] for key in search.best}
-    # Two Managers' parameters may end alike.
-    names = ends if len(set(ends.values())) == len(ends) else {key: key for key in ends}
+    names = {key: short_name(key, search.best) for key in search.best}
     values = [
         f"{names[key]} = {number(value) if isinstance(value, float) else value}"
         for key, value in search.best.items()

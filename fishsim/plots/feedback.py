@@ -110,12 +110,26 @@ def equilibrium_curves(
                 style = {"color": colour(index), "linestyle": DASHES[index], "linewidth": 2}
                 panel.plot(curves["target_f"], curves[name], label=quantity(name).label, **style)
             panel.axhline(0, color=INK, linewidth=0.8)
-            panel.set_title(joined(stock, f"Closed: {closed}" * (row == 0), by="\n"))
+            panel.set_title(
+                joined(
+                    stock,
+                    f"Loops closed: {closed}".replace(" and ", "\nand ") * (row == 0),
+                    by="\n",
+                )
+            )
             panel.set_xlabel("F allowed (per year)" if row == len(rows) - 1 else "")
             tidy_axes(panel)
+        _fit_to_closed_loops(panels[0], own, names)
         panels[0].set_ylabel(f"{kind} ({quantity(names[0]).unit_in(units)})" if units else kind)
         panels[0].legend(fontsize=9)
     return figure_of(axes)
+
+
+def _fit_to_closed_loops(panel: Axes, table: pd.DataFrame, names: tuple[str, ...]) -> None:
+    """A pool whose surplus is held grows without limit at a low F, and would flatten the rest."""
+    closed = table[table["closed"].str.contains("biological")][list(names)]
+    if (most := closed.max().max()) > 0 and panel.get_ylim()[1] > 3 * most:
+        panel.set_ylim(min(closed.min().min(), 0) * 1.1 - 0.05 * most, 2 * most)
 
 
 @styled

@@ -229,22 +229,31 @@ class Dynamics(Fixed, ABC):
             take.at_f = (take.pressure >= most * NEARLY) & (demand.f <= self.max_f)
         return harvest
 
-    def fish_at(self, numbers: Array, f: Values, weights: Array | None = None) -> Harvest:
-        """One step at an overall F, with the catch divided as a TAC is."""
+    def fish_at(
+        self, numbers: Array, f: Values, weights: Array | None = None, beside: Sequence[Demand] = ()
+    ) -> Harvest:
+        """One step at an overall F, with the catch divided as a TAC is, `beside` other fleets."""
         if len(self.gears) == 1 and self.by_share:
-            return self.harvest(numbers, [Demand(np.inf, self.pressure(f), self.gears[0])], weights)
+            demands = [Demand(np.inf, self.pressure(f), self.gears[0]), *beside]
+            return self.harvest(numbers, demands, weights)
         total = self.pressure(np.minimum(f, self.max_f)) * self.f_scale
         demands = [Demand(np.inf, np.inf, gear) for gear in self.gears]
         parts = self._by_share(numbers, demands, [total] * len(demands), weights)
         for demand, part in zip(demands, parts, strict=True):
             demand.pressure = part
-        return self.harvest(numbers, demands, weights)
+        return self.harvest(numbers, [*demands, *beside], weights)
 
-    def fish_for(self, numbers: Array, catch: Values, weights: Array | None = None) -> Harvest:
+    def fish_for(
+        self,
+        numbers: Array,
+        catch: Values,
+        weights: Array | None = None,
+        beside: Sequence[Demand] = (),
+    ) -> Harvest:
         """One step towards an annual catch, of which each fleet takes its share."""
         each = catch / (self.total_share * self.seasons)
         demands = [Demand(each * gear.share, np.inf, gear) for gear in self.gears]
-        return self.harvest(numbers, demands, weights)
+        return self.harvest(numbers, [*demands, *beside], weights)
 
     @cached_property
     def total_share(self) -> Values:

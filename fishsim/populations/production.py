@@ -9,6 +9,7 @@ from fishsim.engine.clock import Clock
 from fishsim.engine.functions import Function
 from fishsim.engine.numbers import Positive, Range
 from fishsim.engine.parameters import REQUIRED, Parameters, setting
+from fishsim.errors import InputError
 from fishsim.kernel.arrays import Values
 from fishsim.populations.dynamics import Gear
 from fishsim.populations.production_dynamics import ProductionDynamics
@@ -29,6 +30,8 @@ class Production(Pool):
     def check(self) -> None:
         super().check()
         self.check_order("tipping_point", "K")
+        if self.tipping_point == self.K:
+            raise InputError("must be below K, or the stock could never grow.", "tipping_point")
 
     @property
     def exponent(self) -> Values:

@@ -180,7 +180,8 @@ class Depensatory:
         )
         if np.any((onset <= point) | (onset >= unfished)):
             raise InputError(
-                f"is too near the unfished SSB, {np.min(unfished):.4g}. Lower it.", "tipping_point"
+                f"would cut recruits even at the unfished SSB, {np.min(unfished):.4g}. Lower it.",
+                "tipping_point",
             )
         return cls(curve, onset)
 

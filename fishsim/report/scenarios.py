@@ -17,6 +17,7 @@ _STARTS = {
     "initial_depletion": "in equilibrium at",
     "initial_f": "in equilibrium at",
 }
+_SET_ONLY_IN_SCRIPTS = re.compile(r"\.(recruitment(\.\w+)?|surplus|investment)$")
 
 
 def about(scenario: BaseScenario, command: str, **parts: Any) -> Report:
@@ -36,6 +37,9 @@ def about(scenario: BaseScenario, command: str, **parts: Any) -> Report:
         "# scenario.toml holds the settings above, and lies beside this page.\n"
         f"fishsim {command} scenario.toml{plugin}"
     )
+    keys = [key for key, value in leaves(scenario.settings()) if own_code(value)]
+    if scripted := [key for key in keys if _SET_ONLY_IN_SCRIPTS.search(key)]:
+        report.rerun = f"# Rerun your script. A file cannot hold the function {scripted[0]}."
     return report
 
 

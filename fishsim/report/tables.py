@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ import pandas as pd
 from fishsim.engine.formatting import counted, number
 from fishsim.engine.settings import leaves
 from fishsim.evaluation.summary import Comparison
+from fishsim.kernel.arrays import Array
 from fishsim.plots.by_stock import comparisons_by_stock, in_stock_order, joined, rows_by_stock
 
 _IMPLAUSIBLE, _SHORT_LIST = 5, 10
@@ -56,7 +58,32 @@ def findings(comparison: Comparison) -> list[str]:
         return _extremes(comparison)
     found = {stock: " ".join(_extremes(part)) for stock, part in parts.items()}
     entries = [f"For {stock}. {sentences}" for stock, sentences in found.items() if sentences]
-    return [f"There are {len(parts)} stocks, and each is judged on its own.", *entries]
+    return [
+        f"There are {len(parts)} stocks, and each is judged on its own.",
+        *entries,
+        *_totals(comparison),
+    ]
+
+
+def _totals(comparison: Comparison) -> Iterator[str]:
+    """Money adds up over stocks, and a mixed fleet is judged by the sum."""
+    stocks = len(comparison.result._levels["stock"])
+    titles = comparison.result._titles(without="stock")[::stocks]
+    for one in comparison.statistics:
+        if (
+            one.measure.adds_up
+            and one.measure.unit == "{money}"
+            and not (one.stock or one.percentile)
+        ):
+            by_case = np.nansum(comparison.summary[one.name].to_numpy().reshape(-1, stocks), axis=1)
+            yield f"{comparison.title(one)}, summed over the stocks: {_span(by_case, titles)}."
+
+
+def _span(values: Array, titles: list[str]) -> str:
+    high, low = int(np.nanargmax(values)), int(np.nanargmin(values))
+    if number(values[high]) == number(values[low]):
+        return f"{number(values[high])}{' in every case' * (len(titles) > 1)}"
+    return f"from {number(values[low])} ({titles[low]}) to {number(values[high])} ({titles[high]})"
 
 
 def _extremes(comparison: Comparison) -> list[str]:
@@ -66,18 +93,8 @@ def _extremes(comparison: Comparison) -> list[str]:
     sentences = []
     for one in leading or comparison.statistics[:1]:
         values, title = summary[one.name].to_numpy(), comparison.title(one)
-        if np.isnan(values).all():
-            continue
-        high, low = int(np.nanargmax(values)), int(np.nanargmin(values))
-        if number(values[high]) == number(values[low]):
-            sentences.append(
-                f"{title}: {number(values[high])}{' in every case' * (len(titles) > 1)}."
-            )
-        else:
-            sentences.append(
-                f"{title}: from {number(values[low])} ({titles[low]}) to "
-                f"{number(values[high])} ({titles[high]})."
-            )
+        if not np.isnan(values).all():
+            sentences.append(f"{title}: {_span(values, titles)}.")
     return sentences
 
 

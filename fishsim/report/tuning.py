@@ -36,7 +36,10 @@ def findings(tuned: Tuning) -> list[str]:
     sentences = [f"The {aim}{f' with {limits}' * bool(limits)} is at {values}."]
     sentences += [_on_fresh_draws(tuned, one) for one in tuned.constraints]
     for key, (low, high) in tuned.ranges.items():
-        if min(tuned.best[key] - low, high - tuned.best[key]) < 0.002 * (high - low):
+        near = 0.002 * (high - low)
+        if low == 0 and tuned.best[key] < near:
+            sentences.append(f"{key} is best at 0, the bottom of its range.")
+        elif min(tuned.best[key] - low, high - tuned.best[key]) < near:
             sentences.append(f"{key} is at the edge of its range, so a wider one may do better.")
     return [*sentences, *_over_stocks(tuned)]
 

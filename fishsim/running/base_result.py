@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -209,10 +209,10 @@ class BaseResult:
         }
         return Table(np.hstack([part.replicates for part in parts])[:most], parts[0].index, columns)
 
-    def _titles(self) -> list[str]:
+    def _titles(self, without: str = "") -> list[str]:
         """A short name for each case, from the labels that tell them apart."""
-        keys = [key for key, levels in self._levels.items() if len(levels) > 1]
-        names = {key: _shortest_ending(key, keys) for key in keys or ["rule"]}
+        keys = [key for key, levels in self._levels.items() if len(levels) > 1 and key != without]
+        names = {key: short_name(key, keys) for key in keys or ["rule"]}
         return [
             ", ".join(_title(name, key, case.labels[key]) for key, name in names.items())
             for case in self._cases
@@ -229,8 +229,12 @@ def _title(name: str, key: str, label: Any) -> str:
     return str(label) if key in ("rule", "variant", "stock") else f"{name} = {label}"
 
 
-def _shortest_ending(key: str, keys: list[str]) -> str:
-    """As few of a dotted key's last parts as tell it from the other keys."""
-    parts, others = key.split("."), [other.split(".") for other in keys if other != key]
-    unshared = (n for n in range(1, len(parts)) if all(o[-n:] != parts[-n:] for o in others))
-    return ".".join(parts[-next(unshared, 0) :])
+def short_name(key: str, keys: Collection[str]) -> str:
+    """A dotted key's last part, with whose it is and whether it is only believed; or else all."""
+
+    def shortened(whole: str) -> str:
+        table, *parts = whole.split(".")
+        whose = parts[:1] if table in ("stocks", "fleets", "assessors", "managers") else []
+        return " ".join([*whose, *["believed"] * ("believes" in parts), (parts or [table])[-1]])
+
+    return shortened(key) if list(map(shortened, keys)).count(shortened(key)) <= 1 else key

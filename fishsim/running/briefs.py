@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from fishsim.agents.assessor_settings import CatchSeries
 from fishsim.agents.base_stock import BaseStock
 from fishsim.agents.fleet import Fleet
 from fishsim.agents.ground import FleetBrief, Ground
@@ -56,9 +57,10 @@ def beliefs_of(
 ) -> Beliefs:
     """`cast` is as it was declared, and `batch` has each replicate's parameters."""
     stock, believes = cast.stock_of[manager], cast.managers[manager].believes
-    managers, model = len(cast.watching(stock, "manager")), truth.model
-    if believes or managers > 1:
-        biology, fleets = batch.stocks[stock], batch.fleets_under(manager)
+    others = [one for one in cast.watching(stock, "manager") if one != manager]
+    biology, model = batch.stocks[stock], truth.model
+    if believes or others:
+        fleets = batch.fleets_under(manager)
         if believes:
             believed = believed_by(manager, cast)
             biology = resolve_layered(believed.stock, streams, believed.layers)
@@ -67,7 +69,22 @@ def beliefs_of(
         model = _model(biology, _gears(biology, fleets), stock, batch)
         model.origin = origin.model if origin else None
     worked_back = isinstance(truth.opening, GivenOpening) and cast.history is None
-    return Beliefs(model, worked_back, 1 / managers)
+    rivals = {
+        _catch_series(one, cast): list(_gears(biology, batch.fleets_under(one)).values())
+        for one in others
+    }
+    return Beliefs(model, worked_back, _catch_series(manager, cast) if others else "catch", rivals)
+
+
+def catches_to_keep(assessor: str, cast: Cast) -> CatchSeries:
+    managers = cast.watching(cast.stock_of[assessor], "manager")
+    if len(managers) == 1:
+        return {}
+    return {_catch_series(one, cast): tuple(cast.fleets_under(one)) for one in managers}
+
+
+def _catch_series(manager: str, cast: Cast) -> str:
+    return f"catch.{cast.label(manager)}"
 
 
 def _stock_brief(name: str, batch: Cast, origin: StockBrief | None) -> StockBrief:

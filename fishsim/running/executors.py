@@ -16,7 +16,7 @@ from fishsim import __version__
 from fishsim.engine.parameters import plain
 from fishsim.engine.settings import own_code
 from fishsim.engine.sizes import check_size
-from fishsim.engine.users_code import is_users_module
+from fishsim.engine.users_code import is_users_module, registered_kinds
 from fishsim.errors import InputError, RunError
 from fishsim.running.base_result import Piece
 from fishsim.running.blocks import Condenser, run_block
@@ -157,7 +157,11 @@ def _parcel(group: Group, condenser: Condenser | None) -> bytes:
     """The group with the user's own code inside it, which a worker may be unable to import."""
     import cloudpickle
 
-    code = own_code(plain([group.scenario, *group.managers.values()], complete=False))
+    settings = plain([group.scenario, *group.managers.values()], complete=False)
+    # Named tables and scheduled changes are built on the worker, which must know their kinds.
+    text = repr(settings)
+    kinds = [known for known in registered_kinds() if repr(known[1]) in text]
+    code = [*own_code(settings), *(getattr(maker, "function", maker) for *_, maker in kinds)]
     code += condenser.code if condenser else []
     modules = {sys.modules.get(getattr(one, "__module__", "")) for one in code}
     with ExitStack() as stack:
@@ -166,7 +170,7 @@ def _parcel(group: Group, condenser: Condenser | None) -> bytes:
                 cloudpickle.register_pickle_by_value(module)
                 stack.callback(cloudpickle.unregister_pickle_by_value, module)
         try:
-            return cloudpickle.dumps((group, condenser))
+            return cloudpickle.dumps((group, condenser, kinds))
         except Exception as error:
             raise InputError(
                 f"your rule or agent holds something that cannot be sent to a worker ({error}). "
@@ -186,5 +190,7 @@ def _work_remotely(parcel: bytes, job: Job, version: str) -> Done:
         raise RunError(
             f"a worker has fishsim {__version__}, and this is {version}. Install the same."
         )
-    group, condenser = cloudpickle.loads(parcel)
+    group, condenser, kinds = cloudpickle.loads(parcel)
+    for family, name, maker in kinds:
+        family.kinds[name] = maker
     return _work(group, job, condenser, lambda work: None)

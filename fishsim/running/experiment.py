@@ -144,4 +144,14 @@ def _labels(points: Sequence[Point]) -> list[dict[str, Any]]:
                 label[key] = float(value)
             else:
                 label[key] = value if isinstance(value, str) else json.dumps(value, default=name_of)
+        _tell_apart(labels, key, values)
     return labels
+
+
+def _tell_apart(labels: list[dict[str, Any]], key: str, values: list[Any]) -> None:
+    """Functions may share a name, as all lambdas do. They are then numbered."""
+    functions = list(dict.fromkeys(filter(callable, values)))
+    if len(set(map(name_of, functions))) < len(functions):
+        for label, value in zip(labels, values, strict=True):
+            if callable(value):
+                label[key] = f"{name_of(value)} {functions.index(value) + 1}"

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Annotated, Any, Self
 
@@ -19,17 +18,18 @@ from fishsim.engine.agent import Agent
 from fishsim.engine.clock import MAX_SEASONS, Clock
 from fishsim.engine.graph import build_graph
 from fishsim.engine.links import Link
-from fishsim.engine.named_tables import NamedTables, overrides
+from fishsim.engine.named_tables import NamedTables
 from fishsim.engine.parameters import REQUIRED, Names, Parameters, declared_keys, plain, setting
 from fishsim.engine.settings import changed, leaves
 from fishsim.engine.wiring import Wiring
 from fishsim.errors import InputError, UnknownKeyError, nearest, suggest, under
 from fishsim.rules.rule import Rule
-from fishsim.scenario.cast import ROLES, Cast
-from fishsim.scenario.casting import Common, cast_from, unless_common, with_common_tables
+from fishsim.scenario.cast import Cast
+from fishsim.scenario.casting import Common, cast_from, overruled, unless_common, with_common_tables
 from fishsim.scenario.changes import Change, check_can_act, check_same_structure, settings_by_step
 from fishsim.scenario.checks import billed, check_fishery, check_manager, check_wiring
 from fishsim.scenario.experiment_keys import Grid, Performance, Rules, name_rules
+from fishsim.scenario.overriding import blame_a_misspelling, check_reaches
 from fishsim.scenario.standard_links import wiring_of
 
 if TYPE_CHECKING:
@@ -108,9 +108,14 @@ class BaseScenario(Parameters):
         """A copy with each dotted key changed, as in `{"manager.lock_years": 5}`."""
         if not isinstance(changes, Mapping):
             raise InputError('set() takes a dict, as in set({"manager.lock_years": 5}).')
-        scenario = type(self)(**changed(self.settings(), changes))
-        for key, _ in leaves(changes):
-            scenario._check_not_overridden(key)
+        settings = changed(self.settings(), changes)
+        try:
+            scenario = type(self)(**settings)
+        except InputError:
+            blame_a_misspelling((key for key, _ in leaves(changes)), self)
+            raise
+        for key, value in leaves(changes):
+            check_reaches(key, value, scenario)
         return scenario
 
     def with_rules(self, rules: Any) -> Self:
@@ -139,9 +144,10 @@ class BaseScenario(Parameters):
             return self
         changes, beside = self.rules[rule or self.rule_names[0]], self.beside_the_manager(rule)
         own = {key: value for key, value in changes.items() if key not in beside}
-        settings = changed(plain(self.manager, complete=False), own)
-        manager = Common(settings) if self.managers else Manager.build(settings)
-        alone = self.model_copy(update={"manager": manager, "rules": {}})
+        common = plain(self.manager, complete=False)
+        manager = (Common if self.managers else Manager.build)(changed(common, own))
+        managers = {name: overruled(table, common, own) for name, table in self.managers.items()}
+        alone = self.model_copy(update={"manager": manager, "managers": managers, "rules": {}})
         return alone.set(beside) if beside else alone
 
     def beside_the_manager(self, rule: str | None) -> dict[str, Any]:
@@ -174,10 +180,13 @@ class BaseScenario(Parameters):
         # Without rules the cast is whole. With them, a Manager may be so only under each rule.
         under_rules = {}
         for name in self.rules:
-            with under(f"rules.{name}"):
+            try:
                 under_rules[name] = self.only(name)
                 if self.managers:
                     _ = under_rules[name].cast
+            except InputError as error:
+                beyond_rules = error.key.partition(".")[0] in ("stock", "stocks", "history")
+                raise (error if beyond_rules else error.under(f"rules.{name}")) from None
         first = next(iter(under_rules.values()), self)
         check_fishery(first.cast if self.managers else self.cast)
         for rule, alone in under_rules.items():
@@ -218,33 +227,6 @@ class BaseScenario(Parameters):
         with under("changes"):
             for revised in revisions.values():
                 check_same_structure(self.cast, revised.cast)
-
-    def _check_not_overridden(self, key: str) -> None:
-        """A change must reach at least one of the rules, agents or variants."""
-        head, _, inner = key.partition(".")
-        if head in ROLES and getattr(self, f"{head}s"):
-            cast = self.only().cast
-            own = {cast.label(name): cast.billings[name].own or {} for name in cast.members(head)}
-            _check_reaches(f"{head}s", own, key, inner)
-        if self.rules and head in ("manager", *_BESIDE_THE_MANAGER):
-            _check_reaches("rules", self.rules, key, inner if head == "manager" else key)
-        if self.variants and head != "variants":
-            _check_reaches("variants", self.variants, key, key)
-        if key in self.vary:
-            raise InputError(f"has no effect, as it is varied. Set vary.{key} instead.", key)
-
-
-def _check_reaches(table: str, entries: Mapping[str, Any], key: str, inner: str) -> None:
-    overriding = [name for name, changes in entries.items() if overrides(changes, inner)]
-    if len(overriding) == len(entries):
-        raise InputError(
-            f"has no effect, as every {table[:-1]} sets its own. Set "
-            f"{table}.{overriding[0]}.{inner}.",
-            key,
-        )
-    if overriding:
-        names = ", ".join(f"'{name}'" for name in overriding)
-        warnings.warn(f"{key} does not apply to {names}, which set their own.", stacklevel=4)
 
 
 def _look_elsewhere(error: UnknownKeyError, scenario: type[BaseScenario]) -> InputError:

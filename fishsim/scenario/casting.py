@@ -46,6 +46,15 @@ def with_common_tables(values: Mapping[str, Any]) -> dict[str, Any]:
     return values
 
 
+def overruled(own: Table, common: Table, rule: Table) -> Table:
+    """A Manager's own table under a rule, whose keys win. An empty pairing is none."""
+    clashes = [
+        key for key in rule if key in own and (rule[key] or key not in ("assessor", "fleets"))
+    ]
+    whole = changed(changed(common, own), rule) if clashes else {}
+    return own | {key: whole.get(key) for key in clashes}
+
+
 def cast_from(stage: Cast, tables: Mapping[str, Any]) -> Cast:
     """Fills the empty `stage`. `tables` has each role's singular and plural table."""
     cast = stage
@@ -91,12 +100,15 @@ def _cast_assessors(cast: Cast, tables: Mapping[str, Any], stocks: dict[str, str
 
 def _cast_managers(cast: Cast, tables: Mapping[str, Any]) -> None:
     assessors = {cast.label(name): name for name in cast.assessors}
+    unfished = [cast.label(stock) for stock, fleets in cast.regulators.items() if not fleets]
 
     def hears(name: str, assessor: str) -> None:
         cast.assessor_of[name], cast.stock_of[name] = assessor, cast.stock_of[assessor]
 
     for label, manager in _declared(Manager, "manager", tables, len(cast.stocks) > 1).items():
         name = _bill(cast, _name("manager", label, tables), manager, "manager", label, tables)
+        if label in unfished and not manager.assessor:
+            raise _regulates_nobody(name, label, cast)
         # A Manager that is named after a stock hears that stock's Assessor.
         among = {k: v for k, v in assessors.items() if cast.label(cast.stock_of[v]) == label}
         among = among if among and not manager.assessor and label not in assessors else assessors
@@ -122,11 +134,7 @@ def _assign_fleets(cast: Cast, stock: str) -> None:
         label, key = cast.label(name), f"{cast.billings[name].key}.fleets"
         usual = [label] if len(managers) > 1 and label in regulators else list(regulators)
         if not usual:
-            raise InputError(
-                f"regulates nobody, as no fleet fishes '{cast.label(stock)}'. "
-                f"Remove it, or give a fleet the table on.{cast.label(stock)}.",
-                cast.billings[name].key,
-            )
+            raise _regulates_nobody(name, cast.label(stock), cast)
         for fleet in cast.managers[name].fleets or usual:
             if fleet not in regulators:
                 raise InputError(
@@ -145,6 +153,14 @@ def _assign_fleets(cast: Cast, stock: str) -> None:
             "Manager of its own, whose rule may be open_access.",
             f"{cast.billings[managers[0]].key}.fleets",
         )
+
+
+def _regulates_nobody(manager: str, stock: str, cast: Cast) -> InputError:
+    return InputError(
+        f"regulates nobody, as no fleet fishes '{stock}'. "
+        f"Remove it, or give a fleet the table on.{stock}.",
+        cast.billings[manager].key,
+    )
 
 
 def _cast_histories(cast: Cast, stocks: dict[str, str]) -> None:
@@ -174,18 +190,22 @@ def _build(kind: type[A], role: str, tables: Mapping[str, Any], label: str | Non
     common = plain(tables[role], complete=False)
     own: Table = tables[f"{role}s"][label] if label else {}
     settings = changed(common, own)
-    if (known := (kind, repr(settings))) in _built and not own_code(settings):
+    if (known := (kind, repr(settings))) in _built:
         return _built[known]
     if len(_built) > 1000:
         _built.clear()
     try:
         check_name(label or role)
-        agent = _built[known] = kind.build(settings)
+        agent = kind.build(settings)
     except InputError as error:
-        inherited = error.key in dict(leaves(common)) and not overrides(own, error.key)
+        key = error.key or "kind"
+        inherited = key in dict(leaves(common)) and not overrides(own, key)
         if label and inherited:
             raise type(error)(f"{error.problem} (For '{label}'.)", error.key).under(role) from None
         raise error.under(f"{role}s.{label}" if label else role) from None
+    # A user's class or rule may be defined again under its old name.
+    if not own_code(plain(agent, complete=False)):
+        _built[known] = agent
     return agent
 
 

@@ -14,6 +14,7 @@ from fishsim.engine.parameters import REQUIRED, Parameters, setting
 from fishsim.engine.settings import changed, leaves
 from fishsim.errors import InputError
 from fishsim.scenario.cast import PLURALS, ROLES, Cast
+from fishsim.scenario.overriding import is_set_on_every_stock
 from fishsim.scenario.standard_links import wiring_of
 
 _READ_AT_THE_OUTSET = ("stock.initial_*", "stock.previous_*", "fleet.effort_index_*", "fleet.gear")
@@ -112,6 +113,8 @@ def _why_idle(key: str, name: str, cast: Cast, begins: int, ends: float) -> str 
     agent: Any = cast.members(role)[name] if name else cast.environment
     if _is_a_starting_value(key, name, agent, cast, begins):
         return _FIXED
+    if role == "fleet" and is_set_on_every_stock(agent, key.removeprefix("fleet.")):
+        return "has no effect, as every stock has its own. Change it under on.STOCK."
     if key == "environment.mean" and agent.series:
         return "has no effect, as the series takes its place. Change environment.series."
     if key == "environment.sd" and agent.regimes and all(r.sd is not None for r in agent.regimes):

@@ -111,6 +111,12 @@ def check_manager(name: str, cast: Cast) -> None:
         )
     if not assessor.sees_the_stock:
         manager.refuse("believes", because="beside an estimator, or without an estimate.")
+    if manager.is_built_in and not (isinstance(stock, Stock) or manager.projects_or_looks_up):
+        believed_keys = {key for key, _ in leaves(manager.believes)}
+        if believed_keys - {"stock.max_f"}:
+            manager.refuse(
+                "believes", because="as F x the estimate needs no model. Set a forecast."
+            )
     if manager.believes:
         with under("believes"):
             believed = believed_by(name, cast)
@@ -157,6 +163,8 @@ def _check_assessor(name: str, cast: Cast) -> None:
     assessor, stock = cast.assessors[name], cast.stock_of[name]
     if not cast.regulators[stock]:
         raise InputError(f"no fleet fishes '{cast.label(stock)}', so there is no catch. Remove it.")
+    if name not in (*cast.assessor_of.values(), *(link.sender for link in cast.links)):
+        raise InputError("no Manager hears it. Name it as a Manager's assessor, or remove it.")
     cast.clock.steps(assessor.data_lag, "data_lag")
     build_schedule(cast.clock, assessor, "interval")
     for series, source in assessor.sources.items():

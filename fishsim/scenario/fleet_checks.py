@@ -12,6 +12,7 @@ from fishsim.agents.fleet import Fleet
 from fishsim.agents.selectivity import Selective
 from fishsim.agents.stock import Stock
 from fishsim.agents.units import TONNES
+from fishsim.engine.hooks import is_overridden
 from fishsim.engine.varying import extremes
 from fishsim.errors import InputError, suggest, under
 from fishsim.kernel.arrays import is_zero
@@ -70,6 +71,12 @@ def _check_fleet(name: str, cast: Cast) -> None:
     fleet = cast.fleets[name]
     stocks = {cast.label(stock): cast.stocks[stock] for stock in cast.stocks_of(name)}
     fleet.check_whole()
+    if is_overridden(fleet, "price_on") and not fleet.is_priced:
+        raise InputError(
+            "is missing, so no accounts are kept and price_on is idle. Set it.", "price"
+        )
+    if is_overridden(fleet, "next_capacity") and not fleet.invests:
+        raise InputError("needs a price and a capacity, or next_capacity is idle. Set both.")
     if name == "sea" and any(other.is_mixed for other in cast.fleets.values()):
         raise InputError("that name is taken. Choose another.")
     if fleet.stops_at not in (choices := ("first", "last", *stocks)):

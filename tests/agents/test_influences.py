@@ -68,3 +68,28 @@ def test_the_predator_and_its_prey_settle_where_the_closed_form_says():
     eaten = 1 - np.exp(-0.0004 * cod)
     assert found.equilibrium["biomass.herring"] == approx(5000 * (1 - (0.2 + eaten) / 0.8))
     assert found.stable
+
+
+def test_the_loop_between_a_predator_and_its_prey_is_found_and_balances():
+    class Between(fs.Agent):
+        @fs.at(
+            fs.Phase.OBSERVE,
+            reads={"prey": fs.StockStatus, "predator": fs.StockStatus},
+            sends={"deaths": fs.Signal, "food": fs.Signal},
+        )
+        def eat(self, now):
+            now.send("deaths", fs.Signal(now.read("predator").biomass * 1e-4))
+            now.send("food", fs.Signal(now.read("prey").biomass / 400))
+
+    ends = [
+        ("sprat.status", "between.prey", 0),
+        ("cod.status", "between.predator", 0),
+        ("between.deaths", "sprat.mortality", 0),
+        ("between.food", "cod.recruitment", 1),
+    ]
+    links = [fs.Link(source=source, target=target, delay=delay) for source, target, delay in ends]
+    sea = schaefer(
+        {"stocks": {"sprat": {}, "cod": {}}, "agents.between": Between(), "links": links}
+    )
+    loop = sea.loops().loops.set_index("name").loc["between"]
+    assert (loop.path, loop.sign) == ("sprat -> between -> cod -> between -> sprat", "balancing")

@@ -1,11 +1,13 @@
 """The methods that a subclass may override, and declared states."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 from pytest import approx
 
 import fishsim as fs
-from tests.support import column, schaefer
+from tests.support import assert_same_results, column, schaefer
 
 
 def test_a_stock_may_recruit_and_die_in_its_own_way():
@@ -102,6 +104,8 @@ def test_an_agent_that_misspells_its_own_state_is_stopped():
         ("stock", "number", 1, r"stock\.number: is unknown.* Did you mean 'numbers'"),
         ("stock", "ssb", 1, "is worked out afresh"),
         ("stock", "numbers", np.ones(7), r"has the shape \(3, 1\)"),
+        ("stock", "numbers", np.nan, "would become NaN"),
+        ("stock", "numbers", -5, "cannot be negative"),
         ("fleet", "capacity", 1, "is unknown"),
         ("counter", "totals", 1, "Did you mean 'total'"),
     ],
@@ -118,3 +122,107 @@ def test_a_shock_may_be_a_plain_number_and_an_undeclared_state_takes_anything():
     fishery.state("free").anything = 1
     assert fishery.step().timeseries.biomass.tolist() == [300, 300]
     assert vars(fishery.state("free")) == {"last": 2025, "anything": 1}
+
+
+@pytest.mark.parametrize("lag", [0, 5])
+def test_an_override_leaves_the_steady_past_alone(lag):
+    class Preyed(fs.SchaeferStock):
+        def recruits(self, now, ssb):
+            return 50
+
+        def extra_mortality(self, now):
+            return 0.1
+
+    stock = Preyed(r=0.4, K=1000, initial_f=0.2)
+    biomass = column(schaefer({"stock": stock, "assessor.data_lag": lag}), "biomass")
+    assert biomass[:2, 0] == approx([500, 500 * np.exp(-0.1) + 50 - 100])
+
+
+@pytest.mark.parametrize(
+    ("kind", "method", "answer", "message"),
+    [
+        (fs.SchaeferStock, "extra_mortality", np.nan, "extra_mortality gave nan"),
+        (fs.SchaeferStock, "recruits", np.ones(7), r"recruits gave the shape \(7,\)"),
+        (fs.Fleet, "most_effort", -1, "most_effort gave -1. Give a number from 0 up"),
+        (fs.Fleet, "price_on", 1, "price: is missing.* price_on is idle"),
+        (fs.Fleet, "next_capacity", 1, "needs a price and a capacity"),
+        (fs.Assessor, "error", None, "error gave NoneType"),
+        (fs.Assessor, "is_due", np.array([True]), "Give True or False"),
+        (fs.Manager, "amend", 0.1, "amend gave float. Give an fs.Advice"),
+        (fs.Manager, "amend", fs.Advice(tac=np.nan), "amend gave tac nan"),
+    ],
+)
+def test_an_unsound_answer_is_named_even_from_a_mixin(kind, method, answer, message):
+    mixin = type("Mixin", (), {method: lambda *given: answer})
+    own = type("Own", (mixin, kind), {"__module__": __name__})
+    role = kind.__name__.lower().removeprefix("schaefer")
+    usual = {k: v for k, v in getattr(schaefer(), role).settings().items() if k != "kind"}
+    with pytest.raises(fs.FishsimError, match=message):
+        schaefer({role: own(**usual)}).run()
+
+
+class Triennial(fs.Manager):
+    until: int = 9999
+
+    def is_due(self, now):
+        return now.managed and (now.year % 3 == 0 or now.year > self.until)
+
+
+def test_the_feedback_analysis_finds_the_period_of_an_own_schedule():
+    rule, quick = {"kind": "target_f", "f": 0.8}, {"stock.r": 1.6, "stock.initial_f": 0.8}
+    found = schaefer({**quick, "manager": Triennial(rule=rule)}).loops()
+    assert found.growth_per_year == approx(abs(1 - 3 * 0.8) ** (1 / 3))
+    irregular = schaefer({**quick, "manager": Triennial(rule=rule, until=2040)}).loops()
+    assert "manager is due never repeat" in irregular.verdict
+
+
+def test_an_amendment_may_pass_on_advice_that_is_held():
+    class Same(fs.Manager):
+        def amend(self, now, advice, data):
+            return advice
+
+    manager = Same(rule=lambda data: np.array([50, np.nan]), on_error="hold")
+    assert column(schaefer({"manager": manager, "replicates": 2}), "tac")[0] == approx([50, 100])
+
+
+def test_a_subclass_travels_to_workers():
+    scenario = schaefer({"manager": Triennial(rule={"kind": "target_f", "f": 0.1})})
+    vary = {"seed": [1, 2]}
+    assert_same_results(scenario.run(vary=vary, workers=2), scenario.run(vary=vary))
+
+
+def test_a_misspelt_override_is_pointed_out():
+    with pytest.warns(UserWarning, match=r"nothing calls Slip\.ammend\. Did you mean 'amend'"):
+
+        class Slip(fs.Manager):
+            def ammend(self, now, advice, data): ...
+
+
+def test_a_plugins_kinds_reach_workers_from_named_tables(cli):
+    Path("own.py").write_text(
+        "import fishsim as fs\n"
+        "class Half(fs.Manager):\n"
+        "    def amend(self, now, advice, data): return fs.Advice(tac=advice.tac / 2)\n"
+        "@fs.rule\n"
+        "def forty(data): return 40.0\n"
+    )
+    Path("own.toml").write_text(
+        'base = "shared-stock"\nmanagers.north = { kind = "Half", rule = "forty" }\n'
+    )
+    cli(
+        *[
+            "run",
+            "own.toml",
+            "--plugin",
+            "own.py",
+            "--years",
+            "2",
+            "--vary",
+            "seed=1,2",
+            "--workers",
+            "2",
+            "--out",
+            "o",
+        ]
+    )
+    assert fs.open_result("o").table("fleets").query("fleet == 'north'").tac.eq(20).all()

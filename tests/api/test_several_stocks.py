@@ -22,7 +22,7 @@ def test_a_result_with_an_unfished_stock_is_saved_whole():
 def test_varied_keys_with_one_ending_are_told_apart():
     vary = {"managers.cod.rule.f": [0.1, 0.2], "managers.haddock.rule.f": [0.1, 0.2]}
     result = fs.load("mixed-fishery").only().run(years=2, replicates=2, vary=vary)
-    assert result._titles()[0] == "cod.rule.f = 0.1, haddock.rule.f = 0.1, cod"
+    assert result._titles()[0] == "cod f = 0.1, haddock f = 0.1, cod"
 
 
 def test_a_large_stock_does_not_hide_the_error_of_a_small_one():

@@ -1,3 +1,5 @@
+"""The commands on several stocks."""
+
 import json
 from pathlib import Path
 

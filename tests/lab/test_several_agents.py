@@ -1,3 +1,5 @@
+"""The lab with several stocks and Managers."""
+
 from xml.etree import ElementTree
 
 import pytest

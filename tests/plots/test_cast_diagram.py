@@ -1,3 +1,5 @@
+"""The loop diagram of any cast."""
+
 from itertools import combinations
 
 import pytest

@@ -1,3 +1,5 @@
+"""Figures with a panel for each stock."""
+
 import numpy as np
 import pytest
 from pytest import approx

@@ -59,7 +59,9 @@ def test_an_age_structured_stock_tips_at_its_tipping_point():
     ssb = fishery.step(400).timeseries.set_index("year").ssb
     assert ssb[2010].iloc[1] == approx(150)
     assert ssb[2399].iloc[[0, 2]].tolist() == approx([0, 1000], abs=1e-3)
-    with pytest.raises(fs.InputError, match=r"stock\.tipping_point: is too near the unfished"):
+    with pytest.raises(
+        fs.InputError, match=r"stock\.tipping_point: would cut recruits even at the unfished"
+    ):
         aged({"stock.tipping_point": 1200}).run()
 
 
@@ -105,7 +107,7 @@ def test_a_recruitment_function_that_repeats_a_curve_is_that_curve(cod, curve, f
 def test_an_investment_function_that_repeats_the_rule_is_that_rule(cod):
     short = cod.set({"fleet.capacity": 150})
     usual = {"fleet.investment": lambda rate: 1 + 0.05 * erf(rate / (0.1 * 2**0.5))}
-    assert_twins(short.set({**usual, "fleet.max_change": 0}), short)
+    assert_twins(short.set({**usual, "fleet.max_change": None}), short)
     capacity = column(short.set({"fleet.investment": lambda rate: 2}), "capacity")
     assert capacity[:3, 0] == approx([150, 157.5, 165.375])
 

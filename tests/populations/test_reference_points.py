@@ -1,3 +1,5 @@
+"""Reference points against closed forms and other implementations."""
+
 import pandas as pd
 import pytest
 from pytest import approx

@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import fishsim as fs
+from tests.properties.comparing import assert_same, many, timeseries, tolerance
 from tests.properties.scenarios import POOL, YEARS, casts, scenarios, with_a_second_stock
-from tests.properties.test_invariants import assert_same, many, timeseries, tolerance
 from tests.support import grid
 
 

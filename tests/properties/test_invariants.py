@@ -3,27 +3,11 @@
 import numpy as np
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
-from pandas.testing import assert_frame_equal
 from pytest import approx
 
+from tests.properties.comparing import assert_same, many, timeseries, tolerance
 from tests.properties.scenarios import START, YEARS, exact_scenarios, scenarios
 from tests.support import assert_same_results, grid
-
-many = settings(max_examples=30)
-
-
-def timeseries(scenario):
-    return scenario.run().timeseries.drop(columns="rule")
-
-
-def assert_same(one, other, rtol=1e-9):
-    one, other = (frame.reset_index(drop=True) for frame in (one, other))
-    assert_frame_equal(one, other, rtol=rtol, atol=1e-8, check_like=True)
-
-
-def tolerance(scenario):
-    """A fit stops near its optimum, so rounding in its data moves it further than that."""
-    return 1e-4 if scenario.assessor.estimator else 1e-8
 
 
 @many

@@ -1,6 +1,10 @@
+"""Reports on several stocks."""
+
 import pytest
 
 import fishsim as fs
+from fishsim.engine.formatting import number
+from fishsim.evaluation.summary import Comparison
 from fishsim.report.loops import listings
 from fishsim.report.run_folder import run_report
 from fishsim.report.scenarios import about
@@ -69,3 +73,15 @@ def test_stocks_that_start_in_different_ways_have_a_sentence_each(cod):
         "The stock cod starts from the numbers at age in stocks.cod.initial_numbers in 2025.",
         "The stock sprat starts in equilibrium at stocks.sprat.initial_depletion in 2025.",
     ]
+
+
+def test_money_is_summed_over_the_stocks_of_a_mixed_fleet():
+    result = fs.load("mixed-fishery").run(years=3, replicates=2)
+    total = result.summary().groupby("rule", observed=True).npv.sum()
+    expected = f"from {number(total.min())} ({total.idxmin()}) to {number(total.max())}"
+    assert expected in findings(Comparison(result))[-1]
+
+
+def test_a_report_does_not_promise_to_rerun_a_function(cod):
+    scenario = cod.set({"stock.recruitment": lambda ssb: 50.0})
+    assert "Rerun your script" in about(scenario, "run", title="", findings=[]).rerun

@@ -1,3 +1,5 @@
+"""Tables that are too large are refused early."""
+
 from pathlib import Path
 
 import pytest
