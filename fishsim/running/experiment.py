@@ -18,6 +18,7 @@ from fishsim.running.base_result import Case
 from fishsim.scenario.base_scenario import BaseScenario
 from fishsim.scenario.casting import Common
 from fishsim.scenario.checks import check_manager
+from fishsim.scenario.overriding import UNHEARD, unheard
 
 MAX_CASES = 100_000
 _COMMON_TO_ALL = ("performance", "name", "description", "units", "vary", "variants")
@@ -45,6 +46,8 @@ def expand(
             dict(zip(scenario.vary, row, strict=True)) for row in product(*scenario.vary.values())
         ]
     _check_keys(scenario, list(points[0]))
+    for idle in unheard(scenario):
+        warnings.warn(f"assessors.{idle}: {UNHEARD}", stacklevel=1)
     labels = _labels(points)
     cases: list[Case] = []
     groups: list[Group] = []

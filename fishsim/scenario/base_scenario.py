@@ -111,11 +111,11 @@ class BaseScenario(Parameters):
         settings = changed(self.settings(), changes)
         try:
             scenario = type(self)(**settings)
+            for key, value in leaves(changes):
+                check_reaches(key, value, scenario)
         except InputError:
             blame_a_misspelling((key for key, _ in leaves(changes)), self)
             raise
-        for key, value in leaves(changes):
-            check_reaches(key, value, scenario)
         return scenario
 
     def with_rules(self, rules: Any) -> Self:

@@ -163,8 +163,6 @@ def _check_assessor(name: str, cast: Cast) -> None:
     assessor, stock = cast.assessors[name], cast.stock_of[name]
     if not cast.regulators[stock]:
         raise InputError(f"no fleet fishes '{cast.label(stock)}', so there is no catch. Remove it.")
-    if name not in (*cast.assessor_of.values(), *(link.sender for link in cast.links)):
-        raise InputError("no Manager hears it. Name it as a Manager's assessor, or remove it.")
     cast.clock.steps(assessor.data_lag, "data_lag")
     build_schedule(cast.clock, assessor, "interval")
     for series, source in assessor.sources.items():

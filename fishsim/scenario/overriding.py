@@ -9,11 +9,14 @@ from typing import TYPE_CHECKING
 
 from fishsim.agents.fleet import Fleet
 from fishsim.engine.named_tables import Table, overrides
+from fishsim.engine.settings import leaves
 from fishsim.errors import InputError, nearest
 from fishsim.scenario.cast import PLURALS, ROLES
 
 if TYPE_CHECKING:
     from fishsim.scenario.base_scenario import BaseScenario
+
+UNHEARD = "no Manager hears it. Name it as a Manager's assessor, or remove it."
 
 
 def check_reaches(key: str, value: object, scenario: BaseScenario) -> None:
@@ -22,6 +25,8 @@ def check_reaches(key: str, value: object, scenario: BaseScenario) -> None:
         cast = scenario.only().cast
         own = {cast.label(name): cast.billings[name].own or {} for name in cast.members(head)}
         _check(key, f"{head}s", own, inner)
+    if head == "assessors" and (label := inner.partition(".")[0]) in unheard(scenario):
+        raise InputError(UNHEARD, f"assessors.{label}")
     if head in ("fleet", "fleets"):
         _check_terms(key, scenario)
     if head == "history" and value is not None and scenario.history and scenario.history.stocks:
@@ -37,6 +42,17 @@ def check_reaches(key: str, value: object, scenario: BaseScenario) -> None:
         _check(key, "variants", scenario.variants, key)
     if key in scenario.vary:
         raise InputError(f"has no effect, as it is varied. Set vary.{key} instead.", key)
+
+
+def unheard(scenario: BaseScenario) -> list[str]:
+    """The Assessors that nobody hears in any case."""
+    varied = [*scenario.vary, *(key for key, _ in leaves(scenario.variants))]
+    if len(scenario.assessors) < 2 or any(key.endswith(".assessor") for key in varied):
+        return []
+    casts = [scenario.only(rule).cast for rule in scenario.rules or [None]]
+    heard = {name for cast in casts for name in cast.assessor_of.values()}
+    heard |= {link.sender for link in scenario.links}
+    return [casts[0].label(name) for name in casts[0].assessors if name not in heard]
 
 
 def blame_a_misspelling(keys: Iterable[str], scenario: BaseScenario) -> None:

@@ -89,7 +89,12 @@ def test_the_loop_between_a_predator_and_its_prey_is_found_and_balances():
     ]
     links = [fs.Link(source=source, target=target, delay=delay) for source, target, delay in ends]
     sea = schaefer(
-        {"stocks": {"sprat": {}, "cod": {}}, "agents.between": Between(), "links": links}
+        {
+            "stocks": {"sprat": {}, "cod": {}},
+            "fleets": {f"on_{s}": {"on": {s: {}}} for s in ("sprat", "cod")},
+            "agents.between": Between(),
+            "links": links,
+        }
     )
     loop = sea.loops().loops.set_index("name").loc["between"]
     assert (loop.path, loop.sign) == ("sprat -> between -> cod -> between -> sprat", "balancing")

@@ -37,6 +37,7 @@ def stocks(count, **more):
     ],
     ids=["shared", "mixed", "assessors"],
 )
+@pytest.mark.filterwarnings("ignore:assessors.ignored")
 def test_every_control_that_is_offered_changes_the_run(cast):
     scenario = cast().set({"years": 12})
     labels = [one.label for one in offered(controls.explore_controls(scenario)).values()]
@@ -102,6 +103,7 @@ def test_the_game_says_that_it_is_for_one_manager(name):
         new_game("rival", scenario, game_controls(scenario), {})
 
 
+@pytest.mark.filterwarnings("ignore:assessors.ignored")
 def test_a_player_hears_the_rivals_assessor():
     game = new_game("rival", two_assessors(), game_controls(two_assessors()), {}).decide(50)
     assert game.data["ssb"].years[-1] == game.year - 3

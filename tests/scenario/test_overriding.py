@@ -3,6 +3,7 @@
 import pytest
 
 import fishsim as fs
+from fishsim.engine.settings import changed
 from tests.support import schaefer
 
 OWN_CATCHES = {"cod": {"catch": 5}, "haddock": {"catch": 9}}
@@ -59,3 +60,14 @@ def test_a_wrong_name_makes_no_new_agent(key, message):
 def test_a_kind_that_is_written_last_keeps_the_keys_before_it():
     stocks = {"a": {}, "b": {"r": 0.2, "K": 50, "kind": "fox"}}
     assert schaefer({"stocks": stocks}).reference_points().f_msy.tolist() == [0.2, 0.2]
+
+
+def test_rules_may_choose_among_assessors_and_one_that_none_hears_is_pointed_out():
+    two = {"assessors": {"quick": {}, "slow": {"bias": 2}}, "manager.assessor": "quick"}
+    rules = {"a": {}, "b": {"assessor": "slow"}}
+    chosen = fs.Scenario(**changed(schaefer().settings(), {**two, "rules": rules}))
+    first = chosen.run().timeseries.query("year == 2025")
+    assert first.tac.tolist() == [100, 200]
+    settings = chosen.settings() | {"rules": None}
+    with pytest.warns(UserWarning, match=r"assessors\.slow: no Manager hears it"):
+        fs.Scenario(**settings).run()
