@@ -25,8 +25,9 @@ class State:
 
     def __init__(self) -> None:
         for name in declared_names(type(self)):
-            if hasattr(self, name):
-                setattr(self, name, copy.deepcopy(getattr(self, name)))
+            if (value := getattr(self, name, self)) is not self:
+                plain = value is None or isinstance(value, int | float)
+                setattr(self, name, value if plain else copy.deepcopy(value))
 
     def _check_shock(self, name: str, value: Any) -> None:
         """Refuse a value that the agent could not have."""

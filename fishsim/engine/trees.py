@@ -47,7 +47,10 @@ def map_arrays(
 
     def fill(clone: dict[Any, Any], entries: dict[Any, Any], path: Path) -> None:
         for key, item in entries.items():
-            clone[key] = item if type(item) in _COMMON_LEAVES else visit(item, (*path, key))
+            if (kind := type(item)) is np.ndarray:
+                clone[key] = change((*path, key), item)
+            else:
+                clone[key] = item if kind in _COMMON_LEAVES else visit(item, (*path, key))
 
     def visit(node: Any, path: Path) -> Any:
         if isinstance(node, np.ndarray):
@@ -91,9 +94,8 @@ def follow(tree: Any, path: Path) -> Any:
     """What lies at `path`; None if nothing does."""
     try:
         for key in path:
-            indexed = isinstance(key, int) or isinstance(tree, dict)
-            tree = (tree if indexed else vars(tree))[key]
-    except (LookupError, TypeError):
+            tree = (tree if type(key) is int or isinstance(tree, dict) else tree.__dict__)[key]
+    except (LookupError, TypeError, AttributeError):
         return None
     return tree
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
@@ -39,10 +40,10 @@ class Equilibrium:
     def values(self) -> dict[str, float]:
         """Each recorded quantity, averaged over the cycle."""
         by_name: dict[str, list[float]] = {}
-        recorded = self.response.values[len(self.point) :]
+        recorded = self.response.values[len(self.point) :].tolist()
         for (name, _), value in zip(self.response.outputs, recorded, strict=True):
             by_name.setdefault(name, []).append(value)
-        means = {name: float(np.mean(v)) for name, v in by_name.items() if np.isfinite(v).all()}
+        means = {name: sum(v) / len(v) for name, v in by_name.items() if math.isfinite(sum(v))}
         # Where investment has competed all profit away, only rounding is left.
         for name in [name for name in means if plain_name(name) == "profit"]:
             if abs(means[name]) < 1e-7 * means[name.replace("profit", "revenue", 1)]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Callable
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -80,16 +80,20 @@ class StateVector:
     def oldest(self, later: Snapshot) -> Array:
         """Which states are the oldest entry of a history that has since grown."""
         oldest = np.zeros(len(self.initial), dtype=bool)
-        earliest: dict[Path, tuple[int, Path]] = {}
-        for path in self.slots:
-            indexes = [key for key in path if isinstance(key, int)]
-            if indexes and "in_flight" not in path:
-                earliest.setdefault(kind_of(path), (path.index(indexes[0]), path))
-        for position, path in earliest.values():
-            sequence = path[:position]
-            grown = len(follow(later, sequence)) > len(follow(self._snapshot, sequence))
-            oldest[self.slots[path]] = grown
+        for path, sequence, length in self._earliest:
+            oldest[self.slots[path]] = len(follow(later, sequence)) > length
         return oldest
+
+    @cached_property
+    def _earliest(self) -> list[tuple[Path, Path, int]]:
+        """The first state of each history, with the path of that history and its length."""
+        earliest: dict[Path, tuple[Path, Path, int]] = {}
+        for path in self.slots:
+            places = [place for place, key in enumerate(path) if isinstance(key, int)]
+            if places and "in_flight" not in path and kind_of(path) not in earliest:
+                sequence = path[: places[0]]
+                earliest[kind_of(path)] = path, sequence, len(follow(self._snapshot, sequence))
+        return list(earliest.values())
 
     def _rebuild(
         self,
