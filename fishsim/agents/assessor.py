@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import ClassVar
 
-from fishsim.agents import observing
+from fishsim.agents import late_data, observing
 from fishsim.agents.assessor_settings import AssessorNow, AssessorSettings, AssessorState, Timetable
 from fishsim.agents.messages import Assessment, StockStatus
 from fishsim.agents.phases import Phase
@@ -34,12 +34,16 @@ class Assessor(AssessorSettings, Agent):
             observing.note_estimate(now, step, status, then.error(now, step, status))
         for name in self.sources:
             observing.note_source(now, name)
+        if now.plan.data_go_astray:
+            late_data.screen(now)
 
     @at(Phase.ASSESS, sends={"assessment": Assessment})
     def assess(self, now: AssessorNow) -> None:
         if self.is_due(now):
             sound = observing.run_estimator(now, self.estimator) if self.estimator else True
-            now.send("assessment", Assessment(dict(now.state.series), now.state.estimate, sound))
+            state = now.state
+            pictures = state.pictures if now.plan.data_go_astray else None
+            now.send("assessment", Assessment(dict(state.series), state.estimate, sound, pictures))
 
     @hook(amounts)
     def error(self, now: AssessorNow, step: int, status: StockStatus) -> Values:

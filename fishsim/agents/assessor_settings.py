@@ -14,12 +14,13 @@ from fishsim.agents.sources import Catch, Source
 from fishsim.engine.clock import Schedule
 from fishsim.engine.context import Context
 from fishsim.engine.noise import Noise
-from fishsim.engine.numbers import Duration, Numbers, Period
+from fishsim.engine.numbers import Chance, Duration, Numbers, Period
 from fishsim.engine.parameters import check_name, setting
 from fishsim.engine.state import State
 from fishsim.errors import InputError, under
 from fishsim.estimators.assessing import FITTED
 from fishsim.estimators.estimator import Estimator
+from fishsim.kernel.arrays import Array
 from fishsim.rules.data import Data
 from fishsim.rules.forecast import Picture
 from fishsim.rules.series import Series
@@ -50,6 +51,7 @@ class AssessorSettings(Noise):
     interval: Period = setting(1, "Time from one assessment to the next.", "years")
     offset: Duration = setting(0, "Time from start to the first assessment.", "years")
     dates: Numbers | None = setting(None, "Assess at these dates, in place of interval and offset.")
+    missed: Chance = setting(0.0, "The chance that an assessment never reaches the Manager.")
     sources: Annotated[dict[str, InstanceOf[Source]], BeforeValidator(_build_sources)] = setting(
         {"catch": Catch()}, "Data series by name. Catch is always among them."
     )
@@ -81,6 +83,15 @@ class AssessorSettings(Noise):
         return self.estimate and self.estimator is None
 
 
+@dataclass
+class Awaited:
+    """A date's data as they would be, and by link the replicates to which they have come."""
+
+    rows: dict[str, Array]
+    picture: Picture | None
+    come: dict[str, Array]
+
+
 class AssessorState(State):
     series: dict[str, Series]
     """All the data that have arrived, and all the estimates made, by name."""
@@ -90,6 +101,10 @@ class AssessorState(State):
     """The estimator's own notes."""
     heard: set[str] = set()  # noqa: RUF012
     """The ports on which something has arrived."""
+    awaited: dict[str, dict[int, Awaited]] = {}  # noqa: RUF012
+    """By unreliable port and step, the data that may yet come."""
+    pictures: tuple[tuple[Array, Picture], ...] = ()
+    """Where the status can be lost or late: each estimate, with those whose latest it is."""
 
 
 CatchSeries = Mapping[str, tuple[str, ...]]
@@ -102,10 +117,13 @@ class Timetable:
     assessments: Schedule
     estimates: Schedule
     """The steps at which the stock is estimated: `data_lag` before each assessment."""
+    data_go_astray: bool
 
     @classmethod
     def in_force(cls, now: AssessorNow, data_lag: float) -> Timetable:
         assessments = schedule_in_force(now, "interval")
         steps = assessments.listed or (assessments.first, assessments.first + assessments.period)
         period = math.gcd(now.clock.seasons, *(step - steps[0] for step in steps))
-        return cls(assessments, Schedule(period, (steps[0] - now.clock.steps(data_lag)) % period))
+        estimates = Schedule(period, (steps[0] - now.clock.steps(data_lag)) % period)
+        risks = [one.risks for channels in now.inputs.values() for one in channels if one.risks]
+        return cls(assessments, estimates, any(one.differ for one in risks))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any, ClassVar
 
-from fishsim.agents import influences, stock_reports
+from fishsim.agents import influences, racing, stock_reports
 from fishsim.agents.messages import (
     Conditions,
     Effort,
@@ -83,7 +83,10 @@ class BaseStock(StockSettings, Agent):
     def be_fished(self, now: StockNow) -> None:
         model = self._model(now)
         efforts = [message.payload for message in now.messages("effort")]
-        harvest = model.regulated_harvest(now.state.numbers, efforts, now.state.weights)
+        if now.brief.is_raced_for and now.managed:
+            harvest = racing.harvest(now, model, efforts)
+        else:
+            harvest = model.regulated_harvest(now.state.numbers, efforts, now.state.weights)
         landings = stock_reports.landings(now, efforts, harvest)
         now.send("landings", landings)
         now.record(catch=landings.catch, f=landings.f)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from fishsim.engine.functions import Function, applied, tried
-from fishsim.engine.numbers import NonNegative, Positive, Share
+from fishsim.engine.numbers import Duration, NonNegative, Positive, Share
 from fishsim.engine.parameters import Parameters, setting
 from fishsim.errors import InputError, RunError
 from fishsim.kernel.arrays import Array, Values, is_zero
@@ -31,6 +31,10 @@ class Economics(Parameters):
         None, "Your function from the profit rate to the factor on capacity, within any max_change."
     )
 
+    investment_lag: Duration = setting(
+        0, "Time to build: a year's profit changes capacity this long after the year ends.", "years"
+    )
+
     def check(self) -> None:
         super().check()
         if self.investment and "max_change" in self.model_fields_set and is_zero(self.max_change):
@@ -46,7 +50,7 @@ class Economics(Parameters):
         return settings
 
     def check_economics(self) -> None:
-        investing = ("max_change", "profit_scale", "investment")
+        investing = ("max_change", "profit_scale", "investment", "investment_lag")
         if not self.is_priced:
             self.refuse(
                 *("fixed_cost", "variable_cost", "crew_share", *investing),

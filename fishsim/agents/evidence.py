@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -17,37 +18,74 @@ from fishsim.rules.forecast import Forecast, Picture
 from fishsim.rules.series import NoDataYet, Series
 
 
-def data_for(now: ManagerNow, manager: ManagerSettings) -> Data:
-    assessment: Assessment | None = now.read("assessment")
-    if assessment is None:
+@dataclass
+class Heard:
+    """An assessment, and the replicates for which it is the latest."""
+
+    assessment: Assessment | None
+    cache: dict[Any, Any]
+    is_new: bool = True
+    by: Array | bool = True
+
+
+def assessments(now: ManagerNow) -> list[Heard]:
+    """There is one, unless messages get lost or come late."""
+    mail, found = now.inputs["assessment"][0].mail, []
+    if mail.latest is None:
+        return [Heard(None, now.cache)]
+    for message in mail.held or (mail.latest,):
+        assessment, is_new = message.payload, message.arrives == now.step
+        by = True if message.reached is None else message.reached
+        # What has been worked out from the data is of use only while they grow at their end.
+        steady = assessment is mail.latest.payload and assessment.pictures is None
+        if not assessment.pictures:
+            known = assessment if assessment.series else None
+            found.append(Heard(known, now.cache if steady else {}, is_new, by))
+            continue
+        unseen = by & ~np.any([seen_by for seen_by, _ in assessment.pictures], axis=0)
+        for seen_by, picture in (*assessment.pictures, (unseen, None)):
+            if (seen_by := seen_by & by).any():
+                found.append(Heard(replace(assessment, estimate=picture), {}, is_new, seen_by))
+    return found
+
+
+def data_for(now: ManagerNow, manager: ManagerSettings, heard: Heard) -> Data:
+    if (assessment := heard.assessment) is None:
         raise NoDataYet("no assessment has arrived")
-    decided, series = now.state.decided, assessment.series
-    if now.brief.rivals:
-        own = series.get(now.brief.own_catch, series["catch"])
-        series = {"total_catch": series["catch"], **series, "catch": own}
+    decided = now.state.decided
     estimated = "ssb" in assessment.series
     return Data(
-        series=series,
+        series=own_view(now, assessment),
         year=now.date,
         applies=now.clock.date(now.step + now.plan.lag),
         start=now.clock.start,
         tac=_last_tac(now, manager, assessment),
         first_decision=not decided if isinstance(decided, bool) else ~decided,
         memory=Memory(now.state.memory),
-        cache=now.cache,
+        cache=heard.cache,
         forecast=partial(_forecast, now, manager, assessment) if estimated else None,
     )
 
 
-def remember_tac(now: ManagerNow, regulation: Regulation) -> None:
+def own_view(now: ManagerNow, assessment: Assessment) -> dict[str, Series]:
+    """Where Managers share a stock, `catch` is that of this one's own fleets."""
+    series = assessment.series
+    if not now.brief.rivals:
+        return series
+    own = series.get(now.brief.own_catch, series["catch"])
+    return {"total_catch": series["catch"], **series, "catch": own}
+
+
+def remember_tac(now: ManagerNow, regulation: Regulation, heard: list[Heard]) -> None:
     """Forecasts need the TACs that have been in force since the latest estimate."""
-    assessment, tacs, tac = now.read("assessment"), now.state.tacs, regulation.tac
+    tacs, tac, since = now.state.tacs, regulation.tac, now.step
     if regulation.undecided is not False:
         tac = np.where(regulation.undecided, np.inf, tac)
-    if assessment.estimate is not None:
-        since = assessment.estimate.step
-    else:
-        since = 0 if "ssb" in assessment.series else now.step
+    for assessment in (one.assessment for one in heard):
+        if assessment and assessment.estimate:
+            since = min(since, assessment.estimate.step)
+        elif not assessment or "ssb" in assessment.series:
+            since = min(since, 0)
     outdated = max(sum(applies <= since for applies, _ in tacs) - 1, 0)
     now.state.tacs = (*tacs[outdated:], (now.step + now.plan.lag, tac))
 

@@ -11,13 +11,24 @@ from fishsim.agents.effort_index import EffortIndex
 from fishsim.agents.fleet_ports import FleetPorts
 from fishsim.agents.fleet_state import Dealings, FleetState
 from fishsim.agents.ground import FleetNow
-from fishsim.agents.messages import Capacity, Effort, Intent, Landings, Logbook, Regulation, Signal
+from fishsim.agents.messages import (
+    Capacity,
+    Closure,
+    Effort,
+    Intent,
+    Landings,
+    Logbook,
+    Progress,
+    Regulation,
+    Signal,
+)
 from fishsim.agents.phases import Phase
 from fishsim.engine.agent import at
 from fishsim.engine.hooks import amounts, hook, limits
 from fishsim.kernel.arrays import Array, Values
 
-_LIMITS = {"regulation": Regulation, "capacity": Capacity}
+_LIMITS = {"regulation": Regulation, "capacity": Capacity, "closure": Closure}
+_MAYBE = ("capacity", "closure")
 _SALES = {"landings": Landings, "price": Signal}
 
 
@@ -35,19 +46,19 @@ class Fleet(FleetPorts):
         if self.invests and self.capacity is not None:
             now.send("capacity", Capacity(now.each(self.capacity)), at_once=True)
 
-    @at(Phase.FISH, reads=_LIMITS, sends={"intent": Intent}, optional=("capacity",), on_demand=True)
+    @at(Phase.FISH, reads=_LIMITS, sends={"intent": Intent}, optional=_MAYBE, on_demand=True)
     def ask(self, now: FleetNow) -> None:
         """A fleet that fishes several stocks first asks the Sea how far one effort can go."""
         catchabilities = {ground.stock: ground.catchability(now) for ground in now.brief.grounds}
         now.send("intent", Intent(now.name, self._demands(now), catchabilities, self.stops_at))
 
-    @at(Phase.FISH, reads=_LIMITS, sends={"effort": Effort}, optional=("capacity",))
+    @at(Phase.FISH, reads=_LIMITS, sends={"effort": Effort}, optional=_MAYBE)
     def fish(self, now: FleetNow) -> None:
         efforts = now.read("outlook").efforts(now.name) if self.is_mixed else self._demands(now)
         for ground in now.brief.grounds:
             now.send("effort" + ground.suffix, efforts[ground.stock])
 
-    @at(Phase.CLOSE, reads={"landings": Landings}, sends={"logbook": Logbook})
+    @at(Phase.CLOSE, reads={"landings": Landings}, sends={"logbook": Logbook, "progress": Progress})
     def report(self, now: FleetNow) -> None:
         if now.managed or not self.effort_index_years:
             now.record(effort=books.effort(now, now.clock.seasons))
@@ -63,6 +74,8 @@ class Fleet(FleetPorts):
         books.enter(now, self, prices, capacity)
         if capacity is not None and now.season == now.clock.seasons - 1:
             if now.managed:
+                ordered = now.last_sent("capacity") if self.investment_lag else None
+                capacity = ordered.capacity if ordered else capacity
                 capacity = self.next_capacity(now, capacity, now.state.profit, now.state.cost)
             now.send("capacity", Capacity(now.each(capacity)), about=now.step - now.season)
 
@@ -79,7 +92,7 @@ class Fleet(FleetPorts):
 
     @hook(amounts)
     def next_capacity(self, now: FleetNow, capacity: Values, profit: Array, cost: Array) -> Values:
-        """Next year's capacity, from this year's accounts."""
+        """The capacity to order, from the last that was ordered and this year's accounts."""
         return capacity * self.growth_of_capacity(profit, cost)
 
     def _demands(self, now: FleetNow) -> dict[str, Effort]:

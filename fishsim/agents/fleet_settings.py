@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator
 
@@ -12,6 +12,7 @@ from fishsim.engine.named_tables import named_tables
 from fishsim.engine.noise import Noise
 from fishsim.engine.numbers import NonNegative, NonNegatives, Positive, Share
 from fishsim.engine.parameters import Parameters, setting
+from fishsim.errors import InputError
 from fishsim.kernel.arrays import Array
 from fishsim.populations.dynamics import Gear
 
@@ -60,15 +61,27 @@ class FleetSettings(Selective, Economics):
         "On several stocks, the quota that ends fishing: 'first', 'last' or a stock's name.",
     )
 
+    pace: Literal["even", "catch_up", "race"] = setting(
+        "even", "Take a TAC evenly; also what earlier steps left; or at capacity until closed."
+    )
+
     def check_whole(self) -> None:
         """Not part of construction, since [fleet] may hold only what several fleets share."""
         self.check_economics()
         if self.effort_index_years:
             self.refuse("catchability", because="where effort is an index. Remove one of them.")
+        if self.races and self.capacity is None:
+            raise InputError("is missing. A race is run at capacity, so set it.", "capacity")
+        if self.races and self.is_mixed:
+            raise InputError("cannot be a race on several stocks. Give each stock a fleet.", "pace")
         if self.is_mixed:
             self.refuse("effort_index_years", because="on several stocks. Give catchabilities.")
         else:
             self.refuse("stops_at", because="on a fleet that fishes one stock. Remove it.")
+
+    @property
+    def races(self) -> bool:
+        return self.pace == "race"
 
     @property
     def is_mixed(self) -> bool:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from fishsim.agents.effort_index import EffortIndex
 from fishsim.agents.messages import Effort
+from fishsim.agents.pace import Pace
 from fishsim.agents.quota_account import QuotaAccount
 from fishsim.agents.tally import Tally
 from fishsim.engine.state import State
@@ -26,6 +27,7 @@ class Dealings:
     carried_over: Values = 0.0
     """The last unmanaged year's catch: the TAC until a decision applies."""
     account: QuotaAccount | None = None
+    pace: Pace | None = None
     index: EffortIndex | None = None
 
 

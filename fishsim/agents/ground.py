@@ -11,6 +11,7 @@ from fishsim.agents.constraints import constraint
 from fishsim.agents.fleet_settings import FleetSettings
 from fishsim.agents.fleet_state import Dealings, FleetState
 from fishsim.agents.messages import Effort, Regulation, Review
+from fishsim.agents.pace import Pace
 from fishsim.agents.quantities import Bound
 from fishsim.agents.quota_account import QuotaAccount
 from fishsim.agents.tally import Tally
@@ -65,6 +66,10 @@ class Ground:
             (catch, pressure), f = self.past(now.step), np.inf
             quota = times(catch, now.state.error)
         own.demand = Effort(quota, pressure, gear, now.name, f=f, regulator=self.regulator)
+        if self.terms.pace != "even" and now.managed:
+            own.pace = own.pace if own.pace and now.season else Pace()
+            closure = now.read("closure") if self.terms.races else None
+            own.demand = own.pace.demand(own.demand, closure, now.season, now.clock.seasons)
         return own.demand
 
     def take(self, now: FleetNow) -> Take:
@@ -102,7 +107,7 @@ class Ground:
             step.number, step.length = take.number, take.number * take.mean_length
         own.tally = own.tally.plus(step) if own.tally and now.season else step
         if own.account and own.demand:
-            own.account.spend(intended, own.demand.quota)
+            own.account.spend(intended, (own.pace or own.demand).quota)
         years = self.terms.effort_index_years
         if own.index and years and years[0] <= now.year <= years[1]:
             own.index.learn(take.pressure, now.clock.seasons)
@@ -112,7 +117,10 @@ class Ground:
         if now.managed:
             assert own.demand is not None
             leave = now.read("outlook").fleets[now.name] if self.suffix else None
-            self.record(now, **constraint(own.demand, own.limit, take, leave, self.stock))
+            stopped = constraint(own.demand, own.limit, take, leave, self.stock)
+            self.record(
+                now, **(self._paced(now, own, take, landed, stopped) if own.pace else stopped)
+            )
             if self.suffix:
                 self.record(now, discards=take.catch - landed)
 
@@ -129,6 +137,21 @@ class Ground:
         if self.suffix:
             values = {f"{name}@{self.stock}": value for name, value in values.items()}
         now.simulation.recorder.write(now.step, now.name, values)
+
+    def _paced(
+        self, now: FleetNow, own: Dealings, take: Take, landed: Array, stopped: dict[str, Values]
+    ) -> dict[str, Values]:
+        """What to record where quota moves between steps: only the year's end shows what bound."""
+        assert own.pace is not None
+        pace = own.pace
+        found: dict[str, Values] = {}
+        pace.enter(landed)
+        if self.terms.races:
+            now.send("progress", pace.progress(landed))
+            found["season_length"] = take.pressure / (pace.full_pressure + TINY)
+        if now.season == now.clock.seasons - 1:
+            found |= pace.at_the_years_end(stopped)
+        return found
 
     def _within_regulation(
         self, now: FleetNow, own: Dealings, most_effort: Values

@@ -42,5 +42,5 @@ def _arrived(now: StockNow, port: str, check: hooks.Check) -> list[Array]:
     return [
         check(message.payload.value, now, f"{channel.link.source} sent")
         for channel in now.inputs[port]
-        if (message := channel.mail.latest)
+        if (message := channel.mail.as_heard)
     ]

@@ -6,9 +6,10 @@ from typing import ClassVar
 
 import numpy as np
 
-from fishsim.agents import evidence, standing
+from fishsim.agents import evidence, racing, standing
+from fishsim.agents.evidence import Heard
 from fishsim.agents.manager_settings import ManagerNow, ManagerSettings, ManagerState, Timetable
-from fishsim.agents.messages import Assessment, Regulation, Review
+from fishsim.agents.messages import Assessment, Closure, Progress, Regulation, Review
 from fishsim.agents.phases import Phase
 from fishsim.agents.schedules import schedule_in_force
 from fishsim.engine.agent import Agent, at
@@ -28,7 +29,7 @@ class Manager(ManagerSettings, Agent):
     State: ClassVar[type] = ManagerState
 
     def plan(self, now: ManagerNow) -> Timetable:
-        return Timetable(schedule_in_force(now, "lock_years"), now.clock.steps(self.management_lag))
+        return Timetable(schedule_in_force(now, "lock_years"), now.clock.steps(self.known_lag))
 
     def begin(self, now: ManagerNow) -> None:
         now.state.dropped = np.zeros(now.replicates, dtype=bool)
@@ -38,28 +39,46 @@ class Manager(ManagerSettings, Agent):
         if now.step == 0 and self.initial_tac is not None:
             now.send("regulation", Regulation(self.initial_tac), at_once=True)
             now.state.tacs = ((0, self.initial_tac),)
-        scheduled = self.is_due(now)
-        due = scheduled or standing.under_review(now, self)
-        if due is False:
-            return
-        try:
-            regulation = now.state.regulation = self.regulation(now, due)
-        except NoDataYet as gap:
-            now.log("no data yet", f"{gap}, so nothing was decided", due)
-            return
-        now.send("regulation", regulation if scheduled else Review(**vars(regulation)))
-        evidence.remember_tac(now, regulation)
+        scheduled, state = self.is_due(now), now.state
+        assessments = evidence.assessments(now) if scheduled or self.reviews else []
+        decided: Array | bool = False
+        for heard in assessments:
+            due = heard.by if scheduled else standing.under_review(now, self, heard)
+            try:
+                if due is not False:
+                    state.regulation, taken = self.regulation(now, heard, due)
+                    decided = decided | taken
+            except NoDataYet as gap:
+                now.log("no data yet", f"{gap}, so nothing was decided", due)
+        if decided is not False and (regulation := state.regulation):
+            news = regulation if scheduled else Review(**vars(regulation))
+            now.send("regulation", news, only=decided)
+            evidence.remember_tac(now, regulation, assessments)
 
-    def regulation(self, now: ManagerNow, due: Array | bool = True) -> Regulation:
-        """What the rule makes of the latest assessment, for the replicates that are `due`."""
-        assert self.rule is not None
-        data = evidence.data_for(now, self)
-        if (sound := now.read("assessment").sound) is not True and self.reads_estimate:
+    def regulation(
+        self, now: ManagerNow, heard: Heard, due: Array | bool = True
+    ) -> tuple[Regulation, Array | bool]:
+        """What the rule makes of an assessment, and which of those that were `due` took it up."""
+        data = evidence.data_for(now, self, heard)
+        assert self.rule is not None and heard.assessment is not None
+        if (sound := heard.assessment.sound) is not True and self.reads_estimate:
             due = due & sound
         answer = consult(self.rule, data, stop_at_fault=self.on_error == "stop" and due is True)
         taken = standing.with_sound_advice(now, self, answer, due)
         regulation = self.enforceable(self.amend(now, answer.advice, data), data)
-        return standing.adopted(now, self, regulation, data, taken)
+        return standing.adopted(now, self, regulation, data, taken), taken
+
+    @at(
+        Phase.DECIDE,
+        reads={"progress": Progress},
+        sends={"closure": Closure},
+        optional=("progress",),
+        many=("progress",),
+        on_demand=True,
+    )
+    def watch(self, now: ManagerNow) -> None:
+        """Where fleets race for the fish, it closes the season on their reports."""
+        now.send("closure", racing.closure(now, now.clock.steps(self.closure_lag)))
 
     @hook(yes_or_no)
     def is_due(self, now: ManagerNow) -> bool:
@@ -70,3 +89,6 @@ class Manager(ManagerSettings, Agent):
     def amend(self, now: ManagerNow, advice: Advice, data: Data) -> Advice:
         """The rule's advice as it is adopted, before an F becomes a TAC and the limits apply."""
         return advice
+
+    def passes_on(self, read: str, sent: str) -> bool:
+        return (read == "progress") == (sent == "closure")

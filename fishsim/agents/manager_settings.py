@@ -12,8 +12,9 @@ from fishsim.agents.messages import Regulation
 from fishsim.agents.schedules import check_schedule
 from fishsim.engine.clock import Schedule
 from fishsim.engine.context import Context
+from fishsim.engine.links import Lateness, split_lateness
 from fishsim.engine.named_tables import Changes
-from fishsim.engine.numbers import Duration, NonNegative, Numbers, Period
+from fishsim.engine.numbers import Duration, NonNegative, Number, Numbers, PartOfYear, Period
 from fishsim.engine.parameters import Names, setting
 from fishsim.engine.state import State
 from fishsim.estimators.assessing import FITTED
@@ -30,6 +31,12 @@ _FROM_F_TO_TAC = ("forecast", "mean_recruit_ages", "recruitment_years", "flat_se
 class ManagerSettings(TacLimits):
     rule: AnyRule | None = setting(None, "The harvest rule.")
     management_lag: Duration = setting(0, "Time from a decision until it applies.", "years")
+    late: Lateness | None = setting(
+        None, "The chances that a decision applies 0, 1, 2... years later than that."
+    )
+    closure_lag: PartOfYear = setting(
+        0, "In a race for fish, time from the catch reaching the TAC to the closure.", "years"
+    )
     lock_years: Period = setting(1, "Time from one decision to the next.", "years")
     offset: Duration = setting(0, "Time from start to the first decision.", "years")
     dates: Numbers | None = setting(
@@ -49,12 +56,9 @@ class ManagerSettings(TacLimits):
     initial_tac: NonNegative | None = setting(
         None, "The TAC until the first decision applies; unset, the last year's catch.", "biomass"
     )
-    review_below: NonNegative | None = setting(
-        None, "An assessment with SSB below this breaks a lock.", "biomass"
-    )
-    review_above: NonNegative | None = setting(
-        None, "An assessment with SSB above this breaks a lock.", "biomass"
-    )
+    review_on: str = setting("ssb", "The series whose latest value can break a lock.")
+    review_below: Number | None = setting(None, "An assessment with it below this breaks a lock.")
+    review_above: Number | None = setting(None, "An assessment with it above this breaks a lock.")
     on_error: Literal["stop", "hold", "drop"] = setting(
         "stop", "If the rule fails: stop the run, hold the last regulation, or drop the replicate."
     )
@@ -70,6 +74,8 @@ class ManagerSettings(TacLimits):
         super().check()
         check_schedule(self, "lock_years")
         self.check_order("review_below", "review_above")
+        if not self.reviews:
+            self.refuse("review_on", because="without review_below or review_above. Set one.")
         if self.rule is None:
             return
         no_f = f"with the rule '{self.rule.name}', which sets no F. Remove this key."
@@ -92,7 +98,16 @@ class ManagerSettings(TacLimits):
     @property
     def needs(self) -> tuple[str, ...]:
         assert self.rule is not None
-        return (*self.rule.needs, *(("ssb",) if self.reviews or self.turns_f_into_tac else ()))
+        return (
+            *self.rule.needs,
+            *[self.review_on] * self.reviews,
+            *["ssb"] * self.turns_f_into_tac,
+        )
+
+    @property
+    def known_lag(self) -> float:
+        """With the part of `late` that is certain, which it can allow for."""
+        return self.management_lag + split_lateness(self.late)[0]
 
     @property
     def turns_f_into_tac(self) -> bool:
@@ -138,6 +153,8 @@ class ManagerState(State):
     """The TACs since the latest estimate, each with the step from which it applies."""
     decided: Array | bool = False
     """False where no decision has been made yet."""
+    closes: Values = 1.0
+    """In a race for fish, the time of year at which the season closes."""
     dropped: Array
     """True where the rule has failed, under `on_error = "drop"`."""
 

@@ -48,6 +48,8 @@ class StockStatus:
 @dataclass
 class Effort(Demand):
     fleet: str
+    pooled: bool = False
+    """Whether the quota goes into one pool with the others of its regulator that are."""
 
     def headline(self) -> dict[str, Values]:
         return {"quota": self.quota, "F limit": self.pressure, "overall F": self.f}
@@ -128,6 +130,30 @@ class Logbook:
 
 
 @dataclass
+class Progress:
+    """A racing fleet's report: its catch so far this year, that of one step, and its quota."""
+
+    catch: Values
+    in_the_step: Values
+    quota: Values
+
+
+@dataclass
+class Closure:
+    """The time of year at which the season closes: 1 until that is known."""
+
+    enforces: ClassVar[bool] = True
+    """It only carries out a regulation, so it stays at work while another loop is measured."""
+
+    at: Values
+    on_the_day: bool = False
+    """Whether the catch is watched so closely that fishing stops as the TAC is reached."""
+
+    def headline(self) -> dict[str, Values]:
+        return {"at": self.at}
+
+
+@dataclass
 class Capacity:
     """The effort that a fleet will be able to exert."""
 
@@ -145,6 +171,12 @@ class Assessment:
     estimate: Picture | None
     sound: Array | bool = True
     """False where the estimator failed. A rule that reads the estimate then changes nothing."""
+    pictures: tuple[tuple[Array, Picture], ...] | None = None
+    """Where data can be lost or late: each estimate, with the replicates whose latest it is."""
+
+    @classmethod
+    def nothing(cls) -> Assessment:
+        return cls({}, None)
 
     def headline(self) -> dict[str, Values]:
         return {
@@ -165,6 +197,10 @@ class Regulation:
     borrowing: Values = 0.0
     undecided: Array | bool = False
     """Where no decision has been made yet, so that fleets carry on with last year's catch."""
+
+    @classmethod
+    def nothing(cls) -> Regulation:
+        return Regulation(undecided=True)
 
     @property
     def limits(self) -> dict[str, Values]:

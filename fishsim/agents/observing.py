@@ -85,7 +85,7 @@ def _note_catch_by_manager(now: AssessorNow, date: float, observed: Array) -> No
 
 def _just_arrived(now: AssessorNow, port: str) -> tuple[int, list[Any]] | None:
     """The step that this step's messages describe, and their payloads."""
-    messages = now.messages(port)
+    messages = [one.mail.latest for one in now.inputs[port] if one.mail.latest]
     if not messages or messages[0].arrives != now.step:
         return None
     return messages[0].about, [message.payload for message in messages]

@@ -45,6 +45,7 @@ QUANTITIES = {
     "discards": Quantity("Discards", "{biomass}", "sum"),
     "f": Quantity("Fishing mortality", "per year"),
     "effort": Quantity("Effort", "{effort}"),
+    "season_length": Quantity("Length of the season", "share of the year"),
     "capacity": Quantity("Capacity", "{effort}", "opening"),
     "revenue": Quantity("Revenue", "{money}", "sum"),
     "cost": Quantity("Cost", "{money}", "sum"),

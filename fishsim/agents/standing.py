@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from fishsim.agents.evidence import Heard, own_view
 from fishsim.agents.manager_settings import ManagerNow, ManagerSettings
 from fishsim.agents.messages import Regulation
 from fishsim.engine import hooks
@@ -17,18 +18,17 @@ from fishsim.rules.consult import Consultation
 from fishsim.rules.data import Advice, Data
 
 
-def under_review(now: ManagerNow, manager: ManagerSettings) -> Array | bool:
+def under_review(now: ManagerNow, manager: ManagerSettings, heard: Heard) -> Array | bool:
     """The replicates whose lock a fresh assessment breaks; False if there are none."""
-    if not manager.reviews or now.state.regulation is None:
+    if now.state.regulation is None or not (heard.is_new and heard.assessment):
         return False
-    (message,) = now.messages("assessment")
-    if message.arrives != now.step or not message.payload.series["ssb"]:
+    if not (series := own_view(now, heard.assessment).get(manager.review_on)):
         return False
-    ssb = message.payload.series["ssb"].latest
     low = -np.inf if manager.review_below is None else manager.review_below
     high = np.inf if manager.review_above is None else manager.review_above
-    due: Array = ((ssb < low) | (ssb > high)) & now.state.decided
-    now.log("emergency review", "the estimate passed a threshold, which broke the lock", due)
+    due: Array = ((series.latest < low) | (series.latest > high)) & now.state.decided & heard.by
+    watched = "the estimate" if manager.review_on == "ssb" else f"'{manager.review_on}'"
+    now.log("emergency review", f"{watched} passed a threshold, which broke the lock", due)
     return due if due.any() else False
 
 

@@ -92,6 +92,8 @@ class StockState(State):
     """Spawning biomass as the step opened."""
     opening_biomass: Array
     """Biomass as the year opened."""
+    f_so_far: Values = 0.0
+    """In a race for fish, the part of this year's F that has been exerted."""
     derived = ("recruits", "ssb", "opening_biomass")
 
     def _check_shock(self, name: str, value: Any) -> None:
@@ -114,6 +116,7 @@ class StockBrief:
     opening: Opening
     unfished_ssb: Array
     """What depletion is measured against. A scheduled change does not move it."""
+    is_raced_for: bool
 
 
 StockNow = Context[StockState, StockBrief]

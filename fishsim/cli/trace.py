@@ -37,7 +37,7 @@ def trace(
     messages = chosen.begin(rule, replicates=[replicate], trace=True).step(shown).messages
     table = messages.drop(columns=["sent_in", "read_in"])
     for column in ("sent", "about", "applies"):
-        table[column] = [f"{date:g}" for date in table[column]]
+        table[column] = [f"{date:g}".replace("nan", "never") for date in table[column]]
     print_table(table, left=None)
     with writing(folder, force, {"kind": "trace"}) as draft:
         write_csv(messages, draft / "messages.csv")

@@ -8,14 +8,15 @@ import numpy as np
 from typing_extensions import TypeVar
 
 from fishsim.engine.eras import begun_by
-from fishsim.engine.links import Message
+from fishsim.engine.mail import Message
 from fishsim.engine.recorder import Event
 from fishsim.engine.streams import QuietStreams
 from fishsim.errors import RunError, suggest
 from fishsim.kernel.arrays import Array, Values
 
 if TYPE_CHECKING:
-    from fishsim.engine.simulation import Channel, Simulation
+    from fishsim.engine.channel import Channel
+    from fishsim.engine.simulation import Simulation
 
 StateT = TypeVar("StateT", default=Any)
 BriefT = TypeVar("BriefT", default=Any)
@@ -84,6 +85,11 @@ class Context(Generic[StateT, BriefT]):
         """The brief as it was at an earlier step. The future's is taken to be today's."""
         return begun_by(self.simulation.past, step)[-1].briefs[self.name]
 
+    def last_sent(self, port: str) -> Any:
+        """The payload that it last sent on a port, or None."""
+        message = next((channel.mail.last_sent for channel in self.outputs[port][1]), None)
+        return message and message.payload
+
     def is_heard(self, port: str) -> bool:
         """Whether any link carries what a port sends."""
         return bool(self.outputs[port][1])
@@ -92,23 +98,34 @@ class Context(Generic[StateT, BriefT]):
         """The latest message from each link of a port, with its dates."""
         if port not in self.inputs:
             raise RunError(f"it reads no port '{port}'. {suggest(port, self.inputs)}")
-        return [channel.mail.latest for channel in self.inputs[port] if channel.mail.latest]
+        return [
+            mail.as_heard if mail.held else mail.latest  # type: ignore[misc]
+            for channel in self.inputs[port]
+            if (mail := channel.mail).latest
+        ]
 
     def read(self, port: str) -> Any:
         """The latest payload on a port, or None if nothing has arrived yet."""
         for channel in self.inputs.get(port) or ():
-            if channel.mail.latest:
-                return channel.mail.latest.payload
+            if (mail := channel.mail).latest:
+                return (mail.as_heard if mail.held else mail.latest).payload  # type: ignore[union-attr]
         self.messages(port)  # refuses an unknown port
         return None
 
     def send(
-        self, port: str, payload: Any, *, about: int | None = None, at_once: bool = False
+        self,
+        port: str,
+        payload: Any,
+        *,
+        about: int | None = None,
+        at_once: bool = False,
+        only: Array | bool = True,
     ) -> None:
         """Send a payload, whose arrays become read-only.
 
         `about` is the step that opens the period it describes, by default this one. `at_once`
-        skips the link's delay, to give a port its starting value.
+        skips the link's delay, to give a port its starting value. `only` has the replicates to
+        which it is news, so that a repeat cannot make up for a message that was lost.
         """
         if port not in self.outputs:
             raise RunError(f"it sends on no port '{port}'. {suggest(port, self.outputs)}")
@@ -120,7 +137,7 @@ class Context(Generic[StateT, BriefT]):
                 value.setflags(write=False)
         about = self.step if about is None else about
         for channel in channels:
-            self.simulation.post(channel, payload, about, self.step, at_once)
+            self.simulation.post(channel, payload, about, self.step, at_once, only)
 
     def normal(self, source: str, step: int | None = None) -> Values:
         """A standard normal draw for each replicate: the same whenever it is asked for again."""

@@ -94,6 +94,7 @@ Correlation = Annotated[Values, Range(-1, 1, open_low=True, open_high=True)]
 
 Duration = Annotated[float, Range(0, MAX_DURATION_YEARS, may_vary=False)]
 Period = Annotated[float, Range(0.001, MAX_DURATION_YEARS, may_vary=False)]
+Chance = Annotated[float, Range(0, 1, may_vary=False)]
 PartOfYear = Annotated[float, Range(0, 1, open_high=True, may_vary=False)]
 
 Numbers = Annotated[tuple[float, ...], Range(may_vary=False, single=False, listed=True)]

@@ -3,22 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Generator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from operator import attrgetter
 from pathlib import Path
 from traceback import walk_tb
 from typing import Any
 
+import numpy as np
 import simpy
 from simpy.events import NORMAL
 
+from fishsim.engine.channel import Channel, Risks, as_the_first_met_it
 from fishsim.engine.context import Context
 from fishsim.engine.eras import Era, begun_by
-from fishsim.engine.links import Link, Mail, Message
+from fishsim.engine.links import Link
+from fishsim.engine.mail import Mail, Message
 from fishsim.engine.recorder import Recorder
 from fishsim.engine.state import undeclared
 from fishsim.engine.streams import Streams
 from fishsim.engine.trees import copy_of
 from fishsim.errors import FishsimError, InputError, RunError
+from fishsim.kernel.arrays import Array
 
 # simpy breaks ties by when an event was scheduled, so every kind of event gets its own rank.
 _PAUSE, _DELIVERY = 2, 3
@@ -36,23 +41,6 @@ class Snapshot:
     step: int
     states: dict[str, Any]
     mail: dict[str, Mail]
-
-
-@dataclass
-class Channel:
-    """A link in use."""
-
-    link: Link
-    delay: int
-    backward: bool
-    held: bool
-    """An opened loop: from step 0 the link repeats what it last carried."""
-    mail: Mail = field(default_factory=Mail)
-    tap: Callable[[Any], Any] | None = None
-    """Sees each payload and may replace it: how analysis measures and disturbs a link."""
-
-    def deliver(self, _: object = None) -> None:
-        self.mail.latest, self.mail.in_flight = self.mail.in_flight[0], self.mail.in_flight[1:]
 
 
 class _RankedEnvironment(simpy.Environment):
@@ -92,6 +80,7 @@ class Simulation:
         for channel in self.channels.values():
             self.contexts[channel.link.sender].outputs[channel.link.signal][1].append(channel)
             self.contexts[channel.link.receiver].inputs[channel.link.port].append(channel)
+        self._risky = {k.label for era in eras for k in era.wiring.links if k.lost or k.late}
         self._employ(eras[:1])
 
     def begin(self, step: int) -> None:
@@ -169,16 +158,27 @@ class Simulation:
             vars(context).clear()
         vars(self).clear()
 
-    def post(self, channel: Channel, payload: Any, about: int, now: int, at_once: bool) -> None:
+    def post(
+        self,
+        channel: Channel,
+        payload: Any,
+        about: int,
+        now: int,
+        at_once: bool,
+        only: Array | bool,
+    ) -> None:
         mail = channel.mail
         if channel.held and now >= 0 and not at_once:
             if mail.last_sent is None:
-                return
+                return None
             payload = mail.last_sent.payload
         if channel.tap:
             payload = channel.tap(payload)
         arrives = now if at_once else max(about + channel.delay, now + channel.backward)
         message = Message(payload, about, now, arrives)
+        if channel.risks:
+            self._post_at_risk(channel, message, only, at_once or channel.held)
+            return
         if arrives == now:
             mail.latest = message
         else:
@@ -187,8 +187,26 @@ class Simulation:
         if self.trace is not None:
             self.trace.append((channel.link, message))
 
+    def _post_at_risk(
+        self, channel: Channel, message: Message, only: Array | bool, is_safe: bool
+    ) -> None:
+        assert channel.risks is not None
+        mail = channel.mail
+        deliveries = [message] if is_safe else [*channel.risks.deliveries(message, mail, only)]
+        for one in deliveries:
+            mail.in_flight = tuple(sorted((*mail.in_flight, one), key=attrgetter("arrives")))
+            if one.arrives == one.sent:
+                channel.deliver()
+            else:
+                self._env.moment(one.arrives, _DELIVERY).callbacks.append(channel.deliver)
+        if self.trace is not None and np.ravel(only)[0]:
+            self.trace.append((channel.link, as_the_first_met_it(message, deliveries)))
+
     def _employ(self, past: Sequence[Era]) -> None:
         self.past, self.wiring = past, past[-1].wiring
+        for link in self.wiring.links if self._risky else ():
+            if link.label in self._risky:
+                self.channels[link.label].risks = Risks(link, self.streams)
         for name, context in self.contexts.items():
             agent = self.wiring.agents[name]
             context.brief, context.role = past[-1].briefs.get(name), agent.draws_as(name)

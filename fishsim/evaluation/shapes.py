@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from fishsim.agents.evidence import Heard
 from fishsim.agents.messages import Assessment
-from fishsim.engine.links import Message
 from fishsim.kernel.arrays import Array
 from fishsim.rules.series import Series
 from fishsim.running.assembly import run_past, streams_for
@@ -38,9 +38,8 @@ def rule_shape(scenario: BaseScenario, manager: str, levels: Array) -> dict[str,
         seen.estimate, step=seen.estimate.step + YEARS * seasons, scale=seen.estimate.scale * levels
     )
     now.step += YEARS * seasons
-    mail = now.inputs["assessment"][0].mail
-    mail.latest = Message(Assessment(series, estimate), now.step, now.step, now.step)
-    limits = simulation.eras[0].cast.managers[manager].regulation(now).limits
+    heard = Heard(Assessment(series, estimate), now.cache)
+    limits = simulation.eras[0].cast.managers[manager].regulation(now, heard)[0].limits
     return {
         name: limit * np.ones_like(levels)
         for name, limit in limits.items()

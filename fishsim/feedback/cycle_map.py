@@ -88,7 +88,8 @@ class CycleMap:
         self.simulation = lead = run_past(scenario, self.probes)
         cast = scenario.cast
         lags = sum(link.delay for link in scenario.links)
-        lags += max(manager.management_lag for manager in cast.managers.values())
+        lags += max(len(link.late or (1,)) - 1 for link in lead.wiring.links)
+        lags += max(manager.known_lag for manager in cast.managers.values())
         lags += max(link.delay for link in lead.wiring.links if link.sender not in cast.managers)
         timed: list[Any] = [*cast.managers.values(), *cast.assessors.values()]
         lead_years += lags + max(agent.offset for agent in timed)

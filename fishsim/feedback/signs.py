@@ -35,6 +35,8 @@ def loop_gains(equilibrium: Equilibrium, loops: Sequence[Loop]) -> list[float]:
         held = [i for i, loop in enumerate(loops, 1) if link not in loop.all_links]
 
         def tap(payload: Any) -> Any:
+            if getattr(payload, "enforces", False):
+                held.clear()
             if pushed:
                 payload = _with_arrays(payload, width)
                 back = _relative_change(payload, width) / _PUSH

@@ -13,7 +13,9 @@ import numpy as np
 from fishsim.agents.manager import Manager
 from fishsim.agents.messages import Review
 from fishsim.agents.recruitment_signal import RecruitmentSignal
+from fishsim.engine.formatting import counted
 from fishsim.engine.hooks import is_overridden
+from fishsim.engine.links import Link
 from fishsim.engine.named_tables import Table
 from fishsim.engine.parameters import plain
 from fishsim.engine.settings import changed, leaves
@@ -64,9 +66,20 @@ def without_disturbances(scenario: BaseScenario) -> tuple[BaseScenario, list[str
     varying = [k for k, v in given.items() if isinstance(v, dict) and is_varying_table(v)]
     if varying:
         notes.append(f"Taken at their medians, or first listed values: {', '.join(varying)}.")
+    notes += dict.fromkeys(_as_analysed(k) for k in scenario.wiring().links if k.is_unreliable)
     if scenario.variants or scenario.vary:
         notes.append("This is the scenario as it stands, without its variants or varied keys.")
     return type(scenario)(**changed(settings, changes)), notes
+
+
+def _as_analysed(link: Link) -> str:
+    ways = [f"none is lost, where {link.lost:.0%} are"] * bool(link.lost)
+    if link.late:
+        further = counted(link.median_lateness, "further year")
+        ways.append(
+            f"each takes the median of {further}, or {link.delay + link.median_lateness:g} in all"
+        )
+    return f"The messages from {link.source} are unreliable. In this analysis {' and '.join(ways)}."
 
 
 def one_case(scenario: BaseScenario, rule: str | None = None) -> BaseScenario:

@@ -62,7 +62,7 @@ def _delays(analysis: BaseFeedback) -> list[str]:
     for name, manager in cast.managers.items():
         data_lag = cast.assessors[cast.assessor_of[name]].data_lag
         lags[cast.label(name)], locks[cast.label(name)] = (
-            data_lag + manager.management_lag,
+            data_lag + manager.known_lag,
             manager.lock_years,
         )
     for_all = ", for all Managers at once," * (len(lags) > 1)

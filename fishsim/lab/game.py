@@ -17,7 +17,8 @@ from fishsim.agents.quantities import quantity
 from fishsim.api.result import Result
 from fishsim.api.scenario import Scenario
 from fishsim.engine.formatting import counted, number
-from fishsim.engine.links import Link, Message
+from fishsim.engine.links import Link
+from fishsim.engine.mail import Message
 from fishsim.engine.settings import leaves
 from fishsim.errors import InputError
 from fishsim.lab import controls

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch
@@ -44,7 +45,19 @@ def timeline(messages: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
     }
     for row in messages.to_dict("records"):
         start = (moment(row["sent"], row["sent_in"], -0.1), lanes.index(row["sender"]))
-        end = (moment(row["applies"], row["read_in"], 0.1), lanes.index(row["receiver"]))
+        end: tuple[float, float] = (
+            moment(row["applies"], row["read_in"], 0.1),
+            lanes.index(row["receiver"]),
+        )
+        if row.get("fate") == "lost":
+            end = start[0] + step * 0.15, start[1] + 0.55 * (end[1] - start[1] or 0.5)
+        if row.get("fate"):
+            _mark(
+                ax,
+                row["fate"],
+                end if row["fate"] == "lost" else tuple(np.mean([start, end], axis=0)),
+                styles[row["message"]]["color"],
+            )
         # A message to oneself arcs outward, away from the other lanes.
         bend = 0 if start[1] != end[1] else 0.16 if start[1] > len(lanes) / 2 else -0.16
         arrow = FancyArrowPatch(
@@ -67,6 +80,11 @@ def timeline(messages: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
     key = [Line2D([], [], linewidth=2, label=kind, **style) for kind, style in styles.items()]
     ax.legend(handles=key, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=min(len(key), 8))
     return ax
+
+
+def _mark(ax: Axes, fate: str, place: tuple[float, ...], tint: str) -> None:
+    ax.plot(*place, marker="X" if fate == "lost" else "o", markersize=9, color=tint, zorder=4)
+    ax.annotate(fate, (place[0], place[1]), (7, 2), textcoords="offset points", weight="bold")
 
 
 def _without_the_sea(messages: pd.DataFrame) -> pd.DataFrame:

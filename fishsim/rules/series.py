@@ -135,6 +135,15 @@ class Series(Fixed):
         row.setflags(write=False)
         return Series(self.name, (*self.years, year), (*self.rows, row))
 
+    def blended(self, where: Array | bool, old: Series | None) -> Series:
+        """With the values of `old` where `where` is false, and gaps for the years that it lacks."""
+        known = dict(zip(old.years, old.rows, strict=True)) if old else {}
+        rows = [
+            row if known.get(year) is row else np.where(where, row, known.get(year, np.nan))
+            for year, row in zip(self.years, self.rows, strict=True)
+        ]
+        return Series(self.name, self.years, tuple(rows))
+
     def _holding(self, years: tuple[float, ...], values: Array) -> Series:
         if values.ndim == 1:
             return Series(self.name, years, tuple(values[:, None]), 0)

@@ -91,11 +91,12 @@ def _stock_brief(name: str, batch: Cast, origin: StockBrief | None) -> StockBrie
     stock = batch.stocks[name]
     gears = _gears(stock, batch.fleets_on(name))
     model = _model(stock, gears, name, batch)
+    raced_for = any(batch.fleets[fleet].races for fleet in gears)
     if origin is None:
         opening = stock.opening(model, has_history=batch.history is not None)
-        return StockBrief(model, gears, opening, model.unfished.ssb)
+        return StockBrief(model, gears, opening, model.unfished.ssb, raced_for)
     model.origin = origin.model
-    return StockBrief(model, gears, origin.opening, origin.unfished_ssb)
+    return StockBrief(model, gears, origin.opening, origin.unfished_ssb, raced_for)
 
 
 def _gears(stock: BaseStock, fleets: Mapping[str, Fleet]) -> dict[str, Gear]:

@@ -153,7 +153,7 @@ def _fishery_columns(
             continue
         elif len(fleets) == 1:
             yield name, next(iter(parts.values()))
-        elif name == "bound":
+        elif name in ("bound", "season_length"):
             yield name, np.fmax.reduce(list(parts.values()))
         elif name in ("effort", "capacity"):
             # An index of effort is averaged by share, where boats are added up.
@@ -206,17 +206,22 @@ def message_frame(simulation: Simulation) -> pd.DataFrame:
             link.receiver,
             link.signal,
             clock.date(message.about),
-            clock.date(message.arrives),
+            np.nan if getattr(message, "fate", "") == "lost" else clock.date(message.arrives),
             _content(message.payload, link.receiver),
             wiring.senders[link.source].activity.phase.name.lower(),
             wiring.readers[link.target].activity.phase.name.lower(),
+            getattr(message, "fate", ""),
         )
         for link, message in simulation.trace or ()
         if message.arrives >= 0
     ]
     columns = ["sent", "sender", "receiver", "message", "about", "applies", "content"]
     # Sources that share a lag get the same message, each on a port of its own.
-    return pd.DataFrame(list(dict.fromkeys(rows)), columns=[*columns, "sent_in", "read_in"])
+    frame = pd.DataFrame(
+        list(dict.fromkeys(rows)), columns=[*columns, "sent_in", "read_in", "fate"]
+    )
+    unreliable = any(channel.risks for channel in simulation.channels.values())
+    return frame if unreliable else frame.drop(columns="fate")
 
 
 def _content(payload: Any, receiver: str) -> str:

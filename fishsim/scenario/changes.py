@@ -20,7 +20,14 @@ from fishsim.scenario.standard_links import wiring_of
 _READ_AT_THE_OUTSET = ("stock.initial_*", "stock.previous_*", "fleet.effort_index_*", "fleet.gear")
 _READ_AT_START = ("manager.initial_tac", "manager.offset", "assessor.offset")
 _READ_FROM_START = (
-    *("manager.*", "assessor.interval", "assessor.dates", "assessor.estimator.*", "fleet.stops_at"),
+    *(
+        "manager.*",
+        "assessor.interval",
+        "assessor.dates",
+        "assessor.estimator.*",
+        "fleet.stops_at",
+        "assessor.missed",
+    ),
     *("fleet.max_change", "fleet.profit_scale", "fleet.investment", "fleet.capacity"),
 )
 _READ_YEARLY = ("environment.*", "stock.weight_change.*", "stock.r", "stock.K", "stock.p")
@@ -169,6 +176,7 @@ def check_same_structure(before: Cast, after: Cast) -> None:
 def _structure(cast: Cast) -> dict[str, object]:
     wiring, stocks, assessors = wiring_of(cast), cast.stocks.values(), cast.assessors.values()
     lags = [assessor.data_lag for assessor in assessors]
+    lags += [manager.closure_lag for manager in cast.managers.values()]
     return {
         "the kind of stock": [stock.kind for stock in stocks],
         "the number of ages": [
@@ -180,6 +188,7 @@ def _structure(cast: Cast) -> dict[str, object]:
         ],
         "the list of agents": {name: type(agent).State for name, agent in wiring.agents.items()},
         "links and their lags": ({link.label: link.delay for link in wiring.links}, lags),
+        "a fleet's pace": [fleet.pace for fleet in cast.fleets.values()],
         "whether a fleet has a price": [fleet.is_priced for fleet in cast.fleets.values()],
         "whether any fleet has an f_share": [
             all(fleet.f_share is None for fleet in cast.fleets_on(stock).values())

@@ -82,7 +82,19 @@ def check_manager(name: str, cast: Cast) -> None:
             "rule",
         )
     clock.steps(manager.management_lag, "management_lag")
-    if manager.management_lag and any(
+    clock.steps(manager.closure_lag, "closure_lag")
+    if not any(fleet.races for fleet in fleets.values()):
+        manager.refuse("closure_lag", because="as no fleet races. Set fleet.pace = 'race'.")
+    if (
+        manager.reviews
+        and manager.review_on not in assessor.supplies
+        and manager.review_on not in ESTIMATED
+    ):
+        raise InputError(
+            f"is none of the Assessor's series. {suggest(manager.review_on, assessor.supplies)}",
+            "review_on",
+        )
+    if manager.known_lag and any(
         link.port.startswith("regulation") and link.receiver in fleets for link in cast.links
     ):
         manager.refuse("initial_tac", because="where your link and a lag lie before the fleet.")

@@ -71,6 +71,20 @@ def _check_fleet(name: str, cast: Cast) -> None:
     fleet = cast.fleets[name]
     stocks = {cast.label(stock): cast.stocks[stock] for stock in cast.stocks_of(name)}
     fleet.check_whole()
+    cast.clock.steps(fleet.investment_lag, "investment_lag")
+    if not (fleet.investment or is_overridden(fleet, "next_capacity")) and is_zero(
+        fleet.max_change
+    ):
+        fleet.refuse("investment_lag", because="while capacity is frozen. Set max_change.")
+    if cast.clock.seasons == 1 and fleet.pace == "catch_up":
+        fleet.refuse("pace", because="in a year of one step. Set seasons.")
+    if fleet.races and any(getattr(stock, "max_harvest_rate", None) for stock in stocks.values()):
+        raise InputError("cannot be a race under stock.max_harvest_rate. Use max_f.", "pace")
+    rivals = [
+        cast.fleets[other] for stock in cast.stocks_of(name) for other in cast.regulators[stock]
+    ]
+    if fleet.races and any(other.is_mixed for other in rivals):
+        raise InputError("cannot be a race beside a fleet on several stocks. Remove it.", "pace")
     if is_overridden(fleet, "price_on") and not fleet.is_priced:
         raise InputError(
             "is missing, so no accounts are kept and price_on is idle. Set it.", "price"

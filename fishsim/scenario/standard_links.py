@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator, Sequence
 from functools import lru_cache
 
+import numpy as np
+
 from fishsim.agents.sea import Sea
 from fishsim.engine.agent import Agent
-from fishsim.engine.links import Link, SideLink
+from fishsim.engine.links import Broadcast, Link, SideLink, split_lateness
 from fishsim.engine.wiring import Wiring
 from fishsim.kernel.arrays import is_zero
 from fishsim.scenario.cast import Cast
@@ -37,7 +39,9 @@ def _biology(cast: Cast) -> Iterator[Link]:
 def _economics(cast: Cast) -> Iterator[Link]:
     for name, fleet in cast.fleets.items():
         if fleet.invests:
-            yield _link(f"{name}.capacity", f"{name}.capacity", 1, "economic")
+            yield _link(
+                f"{name}.capacity", f"{name}.capacity", 1 + fleet.investment_lag, "economic"
+            )
 
 
 def _observation(cast: Cast) -> Iterator[Link]:
@@ -58,15 +62,22 @@ def _observation(cast: Cast) -> Iterator[Link]:
 
 def _regulation(cast: Cast) -> Iterator[Link]:
     for name, assessor in cast.assessor_of.items():
-        yield _link(f"{assessor}.assessment", f"{name}.assessment")
+        missed = cast.assessors[assessor].missed
+        yield _link(f"{assessor}.assessment", f"{name}.assessment", lost=missed)
     for stock, regulators in cast.regulators.items():
         for fleet, manager in regulators.items():
-            lag, loop = cast.managers[manager].management_lag, _family("management", manager, cast)
-            yield _link(
-                f"{manager}.regulation", _fleet_port(cast, fleet, "regulation", stock), lag, loop
-            )
+            timing, loop = cast.managers[manager], _family("management", manager, cast)
+            ports = f"{manager}.regulation", _fleet_port(cast, fleet, "regulation", stock)
+            yield _link(*ports, timing.management_lag, loop, late=timing.late)
             yield _link(_fleet_port(cast, fleet, "effort", stock), f"{stock}.effort")
             yield _link(f"{stock}.landings", _fleet_port(cast, fleet, "landings", stock))
+            if cast.fleets[fleet].races:
+                lag, loop = (
+                    max(timing.closure_lag, 1 / cast.clock.seasons),
+                    _family("closure", manager, cast),
+                )
+                yield _link(f"{fleet}.progress", f"{manager}.progress", lag)
+                yield _link(f"{manager}.closure", f"{fleet}.closure", 0, loop)
 
 
 def _through_the_sea(cast: Cast, stocks: Sequence[str]) -> Iterator[Link]:
@@ -82,7 +93,7 @@ def _through_the_sea(cast: Cast, stocks: Sequence[str]) -> Iterator[Link]:
 
 
 def rewired(standard: list[Link], own: Sequence[Link], agents: Collection[str]) -> list[Link]:
-    """A user's link replaces the standard ones to its target, and keeps their lag and their loop.
+    """A user's link replaces the standard ones to its target, and keeps their timing and loop.
 
     Any other loop through one of the user's `agents` is called after that agent.
     """
@@ -91,11 +102,18 @@ def rewired(standard: list[Link], own: Sequence[Link], agents: Collection[str]) 
     by_target = {link.target: link for link in standard}
     added = []
     for link in own:
-        delay, loop = link.delay, link.loop
+        delay, loop, lost, late = link.delay, link.loop, link.lost, link.late
         if replaced := by_target.get(link.target):
             delay, loop = delay + replaced.delay, loop or replaced.loop
+            lost += (1 - lost) * replaced.lost
+            late = tuple(np.convolve(late or (1,), replaced.late or (1,)).tolist())
+        certain, late = split_lateness(late)
         loop = loop or (link.sender if link.sender in agents else None)
-        added.append(link.model_copy(update={"delay": delay, "loop": loop}))
+        added.append(
+            link.model_copy(
+                update={"delay": delay + certain, "loop": loop, "lost": lost, "late": late}
+            )
+        )
     targets = {link.target for link in own}
     return [link for link in standard if link.target not in targets] + added
 
@@ -111,8 +129,20 @@ def _fleet_port(cast: Cast, fleet: str, port: str, stock: str) -> str:
 
 
 @lru_cache(maxsize=1024, typed=True)
-def _link(source: str, target: str, delay: float = 0, loop: str | None = None) -> Link:
-    return Link(source=source, target=target, delay=delay, loop=loop)
+def _link(
+    source: str,
+    target: str,
+    delay: float = 0,
+    loop: str | None = None,
+    lost: float = 0,
+    late: tuple[float, ...] | None = None,
+) -> Link:
+    certain, late = split_lateness(late)
+    if not (lost or late):
+        return Link(source=source, target=target, delay=delay + certain, loop=loop)
+    return Broadcast(
+        source=source, target=target, delay=delay + certain, loop=loop, lost=lost, late=late
+    )
 
 
 @lru_cache(maxsize=1024)

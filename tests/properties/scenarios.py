@@ -22,6 +22,12 @@ RULES = [
     {"kind": "tac_schedule", "tacs": [30, 90, 0, 60, 20]},
     {"kind": "Islope1"},
 ]
+SURVEY = {"source": "stock.status", "target": "assessor.index", "lost": 0.2, "late": [0.6, 0.4]}
+DELAYS = [
+    {"assessor.missed": 0.4},
+    {"manager.late": [0.5, 0.3, 0.2]},
+    {"assessor.missed": 0.3, "manager.late": [0, 0.5, 0.5], "links": [SURVEY]},
+]
 
 
 def sometimes(draw, changes):
@@ -89,6 +95,11 @@ def scenarios(draw):
     keys |= sometimes(draw, {"fleet.implementation.cv": 0.1})
     keys |= sometimes(draw, {"stock.recruitment.steepness": fs.Uniform(0.5, 0.9)} if aged else {})
     keys |= sometimes(draw, {"fleet.selectivity_noise.log_sd": 0.2} if aged else {})
+    keys |= draw(st.sampled_from([{}, {}, *DELAYS]))
+    if seasons > 1:
+        race = {"fleet.pace": "race", "fleet.capacity": 1.5}
+        lagged = {**race, "manager.closure_lag": 1 / seasons}
+        keys |= draw(st.sampled_from([{}, {}, {}, {"fleet.pace": "catch_up"}, race, lagged]))
     if draw(st.integers(0, 3)) == 0:
         # So few data at first that some fits fail.
         keys["assessor.estimator"] = {"kind": "production", "r_prior": [0.4, 0.3]}
