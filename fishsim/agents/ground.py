@@ -189,7 +189,7 @@ class Ground:
         if not own.account:
             return times(tac, error / seasons)
         if now.season == 0:
-            self.record(now, banked=own.account.balance)
+            self.record(now, banked=own.account.open_year(regulation))
         return times(own.account.quota(tac, regulation, seasons - now.season, seasons), error)
 
     def _draw_error(self, now: FleetNow) -> None:

@@ -170,14 +170,14 @@ class Simulation:
         mail = channel.mail
         if channel.held and now >= 0 and not at_once:
             if mail.last_sent is None:
-                return None
+                return
             payload = mail.last_sent.payload
         if channel.tap:
             payload = channel.tap(payload)
         arrives = now if at_once else max(about + channel.delay, now + channel.backward)
         message = Message(payload, about, now, arrives)
         if channel.risks:
-            self._post_at_risk(channel, message, only, at_once or channel.held)
+            self._post_at_risk(channel, message, only, at_once)
             return
         if arrives == now:
             mail.latest = message
@@ -188,10 +188,11 @@ class Simulation:
             self.trace.append((channel.link, message))
 
     def _post_at_risk(
-        self, channel: Channel, message: Message, only: Array | bool, is_safe: bool
+        self, channel: Channel, message: Message, only: Array | bool, at_once: bool
     ) -> None:
         assert channel.risks is not None
         mail = channel.mail
+        is_safe = at_once or (channel.held and channel.risks.differ)
         deliveries = [message] if is_safe else [*channel.risks.deliveries(message, mail, only)]
         for one in deliveries:
             mail.in_flight = tuple(sorted((*mail.in_flight, one), key=attrgetter("arrives")))

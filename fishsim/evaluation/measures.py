@@ -124,6 +124,12 @@ MEASURES: dict[str, Measure] = {
         LOWER,
         lambda r: r.catch.min(axis=0) < 0.01 * r.reference("msy"),
     ),
+    "season_length": Measure(
+        "Mean length of the season",
+        lambda r: r.season_length.mean(axis=0),
+        "share of the year",
+        HIGHER,
+    ),
     "mean_f": Measure("Mean F", lambda r: r.f.mean(axis=0), "per year"),
     "f_cv": Measure("CV of F", lambda r: cv(r.f), better=LOWER),
     "mean_biomass": Measure(

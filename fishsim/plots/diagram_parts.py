@@ -77,6 +77,8 @@ def link_words(links: Iterable[Edge]) -> list[str]:
     lines = (
         link["port"]
         + (f", {_years(link['delay'])}" if link["delay"] else "")
+        + (f", {link['lost']:.0%} lost" if link.get("lost") else "")
+        + (", at times late" if link.get("late") else "")
         + (" (open)" if link["open"] else "")
         for link in links
     )

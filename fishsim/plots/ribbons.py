@@ -158,9 +158,9 @@ def _choose(quantities: str | Sequence[str] | None, by_stock: dict[str, list[Tab
     recorded = [n for n in dict.fromkeys(n for t in tables for n in t.columns) if n != "bound"]
     if quantities is None:
         cases = len(tables) // len(by_stock)
-        usual = ["ssb", "catch", "f", *["discards"] * has_discards(tables)]
+        usual = ["ssb", "catch", "f", *["discards"] * has_discards(tables), "season_length"]
         if len(tables) == 1:
-            usual = ["ssb", "recruits", "catch", "f", "capacity", "profit"]
+            usual = ["ssb", "recruits", "catch", "f", "season_length", "capacity", "profit"]
         elif cases > 1:
             usual = usual[: max(_MOST_ROWS // len(by_stock), 1) if cases <= _SIDE_BY_SIDE else 1]
         return [name for name in usual if name in recorded]

@@ -399,6 +399,9 @@ MANAGER = [
         ("mean_recruit_ages", 2, "tac", DOWN),
     ),
     *rows(LOCKED, "manager", ("review_below", 1e4, "tac", UP), ("review_above", 1, "tac", UP)),
+    Row({**LOCKED, "manager.review_below": 100}, "manager.review_on", "catch", "tac", UP),
+    Row({**RISING, "replicates": 9}, "manager.late", [0.5, 0.5], "tac", DOWN),
+    Row(RISING, "assessor.missed", 1, "tac", DOWN),
 ]
 
 
@@ -574,6 +577,9 @@ REFUSED = [
     Row(PAST, "fleet.implementation.in_history", True),
     Row({"fleet": BUSINESS}, "fleet.capacity", 0.05),
     Row({}, "fleet.share", 0.5),
+    Row({"fleet": {**BUSINESS, "max_change": 0.1}}, "fleet.investment_lag", 1),
+    Row({"seasons": 2}, "fleet.pace", "catch_up"),
+    Row({"seasons": 2, "fleet.pace": "race", "fleet.capacity": 1}, "manager.closure_lag", 0.5),
     *rows({}, "assessor", ("estimate", False), ("data_lag", 1), ("offset", 1)),
     *rows({}, "manager", ("management_lag", 1), ("offset", 1), ("initial_tac", 10)),
     *(Row(observing(kind), f"{SOURCE}.lag", 3) for kind in SOURCE_KINDS),

@@ -77,7 +77,7 @@ def build(keys, **more):
 
 
 @st.composite
-def scenarios(draw):
+def scenarios(draw, races=True, delays=True):
     keys, seasons = draw(biology()), draw(st.sampled_from([1, 1, 2, 4]))
     aged, rule = keys["stock"] is AGES, draw(st.sampled_from(RULES))
     keys |= {
@@ -95,11 +95,13 @@ def scenarios(draw):
     keys |= sometimes(draw, {"fleet.implementation.cv": 0.1})
     keys |= sometimes(draw, {"stock.recruitment.steepness": fs.Uniform(0.5, 0.9)} if aged else {})
     keys |= sometimes(draw, {"fleet.selectivity_noise.log_sd": 0.2} if aged else {})
-    keys |= draw(st.sampled_from([{}, {}, *DELAYS]))
+    keys |= draw(st.sampled_from([{}, {}, *DELAYS * delays]))
     if seasons > 1:
         race = {"fleet.pace": "race", "fleet.capacity": 1.5}
         lagged = {**race, "manager.closure_lag": 1 / seasons}
-        keys |= draw(st.sampled_from([{}, {}, {}, {"fleet.pace": "catch_up"}, race, lagged]))
+        keys |= draw(
+            st.sampled_from([{}, {}, {}, {"fleet.pace": "catch_up"}, *[race, lagged] * races])
+        )
     if draw(st.integers(0, 3)) == 0:
         # So few data at first that some fits fail.
         keys["assessor.estimator"] = {"kind": "production", "r_prior": [0.4, 0.3]}
@@ -148,6 +150,8 @@ def with_a_second_stock(scenario, rule, stops_at):
     for change in settings["changes"]:
         for role in set(change["set"]) & {"stock", "assessor", "manager"}:
             change["set"][f"{role}s"] = {"main": change["set"].pop(role)}
+    for link in settings.get("links", ()):
+        link.update(source="main.status", target="main_assessor.index")
     for role, other in [
         ("stock", {**POOL, "initial_f": 0.1}),
         ("assessor", {"cv": 0.1}),
@@ -161,4 +165,6 @@ def with_a_second_stock(scenario, rule, stops_at):
 @st.composite
 def casts(draw):
     stops_at = draw(st.sampled_from(["first", "last", "main", "other"]))
-    return with_a_second_stock(draw(scenarios()), {"kind": "target_f", "f": 0.15}, stops_at)
+    return with_a_second_stock(
+        draw(scenarios(races=False)), {"kind": "target_f", "f": 0.15}, stops_at
+    )

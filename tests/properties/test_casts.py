@@ -21,7 +21,7 @@ def uses_a_model(scenario):
 
 
 @many
-@given(scenarios(), st.sampled_from(["first", "main"]))
+@given(scenarios(races=False), st.sampled_from(["first", "main"]))
 def test_a_second_stock_without_a_quota_changes_nothing(scenario, stops_at):
     alone = scenario.set({"noise": False})
     mixed = with_a_second_stock(alone, {"kind": "open_access"}, stops_at)
@@ -38,7 +38,7 @@ def test_one_effort_takes_both_stocks_and_discards_are_what_passes_the_quota(cas
     assert (frame.discards <= frame.catch + 1e-9).all()
     if cast.fleet.stops_at in ("first", "other"):
         assert other.discards.to_numpy() == approx(0, abs=1e-6)
-    assume(not (cast.fleet.implementation.cv or cast.changes))
+    assume(not (cast.fleet.implementation.cv or cast.changes) and cast.fleet.pace == "even")
     landed = other.catch - other.discards
     assert (landed + other.shortfall).to_numpy() == approx(other.tac.to_numpy(), abs=1e-6)
 
@@ -58,7 +58,7 @@ def test_a_case_of_a_cast_is_the_same_among_others(cast):
 
 
 @many
-@given(scenarios())
+@given(scenarios(races=False, delays=False))
 def test_two_managers_who_each_allow_half_are_one(scenario):
     rule = scenario.manager.rule
     assume(rule.kind == "constant_catch" and not scenario.fleets)

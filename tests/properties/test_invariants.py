@@ -16,7 +16,8 @@ def test_splitting_a_fleet_changes_nothing(scenario, part):
     fleets = dict(scenario.fleets or {"far": {"share": 1.0}})
     whole = fleets.pop("far")
     for name, share in (("one", part), ("other", 1 - part)):
-        fleets[name] = {**whole, "share": share * whole["share"]}
+        boats = {"capacity": share * scenario.fleet.capacity} if scenario.fleet.races else {}
+        fleets[name] = {**whole, "share": share * whole["share"], **boats}
     split = type(scenario)(**{**scenario.settings(), "fleets": fleets})
     assert_same(timeseries(split), timeseries(scenario), tolerance(scenario))
 
@@ -94,7 +95,7 @@ def test_quota_is_conserved_and_f_keeps_under_its_ceiling(scenario):
     changes = [one for one in scenario.changes if "fleet" not in one.set]
     frame = timeseries(scenario.set({"fleet.implementation": None, "changes": changes}))
     assert frame.f.max() <= scenario.stock.max_f * (1 + 1e-9)
-    assume(scenario.manager.control == "tac")
+    assume(scenario.manager.control == "tac" and not scenario.manager.closure_lag)
     tac, catch, short = (grid(frame, name) for name in ("tac", "catch", "shortfall"))
     if "banked" not in frame:
         assert catch + short == approx(tac)

@@ -62,6 +62,7 @@ SCENARIOS = [
     COD.set({"stock.signal": LOG_ERROR, "assessor": LOG_ERROR, "fleet.implementation": LOG_ERROR}),
     COD.set({"open_loops": ["biological"], "stock.max_f": 0.3, "history.catch": [30, 40]}),
     COD.set({"stock.extinction_threshold": 200}),
+    COD.set({"seasons": 20, "years": 2, "fleet.pace": "race", "manager.closure_lag": 0.05}),
     COD.set({"stock.recruitment": {"kind": "constant", "number": 60}}),
     COD.set({"stock.signal": {**CYCLE, "series": [2, 3], "last_year": 1990}}),
     COD.set({"environment": {**CYCLE, "sd": 1, "autocorrelation": 0.5, "trend": 0.1}}),
@@ -95,7 +96,7 @@ ELSEWHERE += (
 ELSEWHERE += (
     *("stock.surplus", "fleet.investment", "fleet.on", "fleet.stops_at", "history.stocks"),
     *("stocks", "assessors", "managers", "assessor.stock", "manager.assessor", "manager.fleets"),
-    "manager.believes",
+    *("manager.believes", "manager.late"),
     "fleet.region",
     "fleet.gear",
     "fleet.f_share",
