@@ -149,7 +149,9 @@ class Ground:
         if self.terms.races:
             now.send("progress", pace.progress(landed))
             found["season_length"] = take.pressure / (pace.full_pressure + TINY)
-        if now.season == now.clock.seasons - 1:
+        if not np.any(np.isfinite(pace.quota)):
+            found |= stopped
+        elif now.season == now.clock.seasons - 1:
             found |= pace.at_the_years_end(stopped)
         return found
 

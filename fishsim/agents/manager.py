@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import reduce
+from operator import or_
 from typing import ClassVar
 
 import numpy as np
@@ -39,21 +41,13 @@ class Manager(ManagerSettings, Agent):
         if now.step == 0 and self.initial_tac is not None:
             now.send("regulation", Regulation(self.initial_tac), at_once=True)
             now.state.tacs = ((0, self.initial_tac),)
-        scheduled, state = self.is_due(now), now.state
-        assessments = evidence.assessments(now) if scheduled or self.reviews else []
-        decided: Array | bool = False
-        for heard in assessments:
-            due = heard.by if scheduled else standing.under_review(now, self, heard)
-            try:
-                if due is not False:
-                    state.regulation, taken = self.regulation(now, heard, due)
-                    decided = decided | taken
-            except NoDataYet as gap:
-                now.log("no data yet", f"{gap}, so nothing was decided", due)
-        if decided is not False and (regulation := state.regulation):
-            news = regulation if scheduled else Review(**vars(regulation))
-            now.send("regulation", news, only=decided)
-            evidence.remember_tac(now, regulation, assessments)
+        if (scheduled := self.is_due(now)) or self.reviews:
+            assessments = evidence.assessments(now)
+            decided = reduce(or_, [self._act_on(now, heard, scheduled) for heard in assessments])
+            if decided is not False and (regulation := now.state.regulation):
+                news = regulation if scheduled else Review(**vars(regulation))
+                now.send("regulation", news, only=decided)
+                evidence.remember_tac(now, regulation, assessments)
 
     def regulation(
         self, now: ManagerNow, heard: Heard, due: Array | bool = True
@@ -89,6 +83,17 @@ class Manager(ManagerSettings, Agent):
     def amend(self, now: ManagerNow, advice: Advice, data: Data) -> Advice:
         """The rule's advice as it is adopted, before an F becomes a TAC and the limits apply."""
         return advice
+
+    def _act_on(self, now: ManagerNow, heard: Heard, scheduled: bool) -> Array | bool:
+        """The replicates for which it decided anything."""
+        if (due := heard.by if scheduled else standing.under_review(now, self, heard)) is False:
+            return False
+        try:
+            now.state.regulation, taken = self.regulation(now, heard, due)
+        except NoDataYet as gap:
+            now.log("no data yet", f"{gap}, so nothing was decided", due)
+            return False
+        return taken
 
     def passes_on(self, read: str, sent: str) -> bool:
         return (read == "progress") == (sent == "closure")

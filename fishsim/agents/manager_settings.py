@@ -89,7 +89,11 @@ class ManagerSettings(TacLimits):
         if self.is_built_in and not (self.rule.reads_model or self.turns_f_into_tac):
             self.refuse("believes", because=f"as '{self.rule.name}' uses no model here. Remove it.")
         if not self.rule.sets_tac or (self.control == "f" and self.rule.sets_f):
-            self.refuse(*TacLimits.model_fields, because="where no TAC is set. Remove this key.")
+            self.refuse(
+                *TacLimits.model_fields,
+                "closure_lag",
+                because="where no TAC is set. Remove this key.",
+            )
 
     @property
     def reviews(self) -> bool:

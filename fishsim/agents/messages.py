@@ -48,8 +48,8 @@ class StockStatus:
 @dataclass
 class Effort(Demand):
     fleet: str
-    pooled: bool = False
-    """Whether the quota goes into one pool with the others of its regulator that are."""
+    pool: str = ""
+    """Fleets that name the same pool compete for the sum of their quotas."""
 
     def headline(self) -> dict[str, Values]:
         return {"quota": self.quota, "F limit": self.pressure, "overall F": self.f}

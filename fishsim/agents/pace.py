@@ -40,7 +40,7 @@ class Pace:
         pressure = even.pressure * self.is_open
         if closure.on_the_day:
             return replace(
-                even, quota=self.for_the_year - self.caught, pressure=pressure, pooled=True
+                even, quota=self.for_the_year - self.caught, pressure=pressure, pool=even.regulator
             )
         return replace(even, quota=np.inf, pressure=pressure)
 

@@ -36,7 +36,7 @@ def harvest(now: StockNow, model: Dynamics, efforts: Sequence[Effort]) -> Harves
     state, seasons = now.state, now.clock.seasons
     so_far = state.f_so_far if now.season else 0.0
     model = replace(model, max_f=np.maximum(model.max_f - so_far, TINY) * seasons)  # type: ignore[type-var]
-    if any(effort.pooled for effort in efforts):
+    if any(effort.pool for effort in efforts):
         efforts = _from_the_pools(now, model, efforts)
     taken = model.regulated_harvest(state.numbers, efforts, state.weights)
     state.f_so_far = so_far + model.overall_f(taken) / seasons
@@ -45,22 +45,20 @@ def harvest(now: StockNow, model: Dynamics, efforts: Sequence[Effort]) -> Harves
 
 def _from_the_pools(now: StockNow, model: Dynamics, efforts: Sequence[Effort]) -> list[Effort]:
     """Where a pool runs out in this step, each fleet has a part in proportion to its speed."""
-    free = [replace(one, quota=np.inf) if one.pooled else one for one in efforts]
+    free = [replace(one, quota=np.inf) if one.pool else one for one in efforts]
     takes = model.regulated_harvest(now.state.numbers, free, now.state.weights).takes
     left: dict[str, Values] = {}
     possible: dict[str, Values] = {}
     for effort, take in zip(efforts, takes, strict=True):
-        if effort.pooled:
-            left[effort.regulator] = left.get(effort.regulator, 0.0) + effort.quota
-            possible[effort.regulator] = possible.get(effort.regulator, 0.0) + take.catch
+        if effort.pool:
+            left[effort.pool] = left.get(effort.pool, 0.0) + effort.quota
+            possible[effort.pool] = possible.get(effort.pool, 0.0) + take.catch
     parts = {
         pool: np.clip(left[pool], 0, possible[pool]) / (possible[pool] + TINY) for pool in left
     }
     return [
-        replace(
-            one, quota=np.where(parts[one.regulator] < 1, take.catch * parts[one.regulator], np.inf)
-        )
-        if one.pooled
+        replace(one, quota=np.where(parts[one.pool] < 1, take.catch * parts[one.pool], np.inf))
+        if one.pool
         else one
         for one, take in zip(efforts, takes, strict=True)
     ]

@@ -95,6 +95,6 @@ def check_window(window: Window, first: int, last: int) -> None:
 
 def _column(table: Table, name: str) -> Array:
     if name not in table.columns:
-        error = NotOfThisRule if name == "tac" else NotRecorded
+        error = NotOfThisRule if name in ("tac", "season_length") else NotRecorded
         raise error(f"this run recorded no '{name}'. {suggest(name, table.columns)}")
     return table.columns[name]

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from fishsim.engine.graph import Loop, find_loops, is_among
+from fishsim.engine.links import split_lateness
 from fishsim.feedback.equilibrium import Equilibrium, find_equilibrium
 from fishsim.feedback.linear_model import LinearModel, linear_model
 from fishsim.feedback.margins import Margins, carries_feedback, margins_of
@@ -119,7 +120,10 @@ class BaseFeedback:
             return with_each(
                 sooner,
                 "manager",
-                lambda name: {"management_lag": lag - seen[cast.assessor_of[name]]},
+                lambda name: {
+                    "management_lag": lag - seen[cast.assessor_of[name]],
+                    "late": split_lateness(cast.managers[name].late)[1],
+                },
             )
 
         return self._last_stable(range(LONGEST_LAG + 1), with_lag)

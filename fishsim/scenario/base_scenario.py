@@ -27,8 +27,9 @@ from fishsim.rules.rule import Rule
 from fishsim.scenario.cast import Cast
 from fishsim.scenario.casting import Common, cast_from, overruled, unless_common, with_common_tables
 from fishsim.scenario.changes import Change, check_can_act, check_same_structure, settings_by_step
-from fishsim.scenario.checks import billed, check_fishery, check_manager, check_wiring
+from fishsim.scenario.checks import billed, check_fishery, check_manager
 from fishsim.scenario.experiment_keys import Grid, Performance, Rules, name_rules
+from fishsim.scenario.link_checks import check_wiring
 from fishsim.scenario.overriding import blame_a_misspelling, check_reaches
 from fishsim.scenario.standard_links import wiring_of
 

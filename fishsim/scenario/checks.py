@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -10,7 +9,6 @@ from fishsim.agents.assessor_settings import ESTIMATED
 from fishsim.agents.schedules import build_schedule
 from fishsim.agents.sources import EnvironmentReading, FishingRate, MeanLength, Source
 from fishsim.agents.stock import Stock
-from fishsim.engine.graph import find_loops, is_among
 from fishsim.engine.parameters import check_name
 from fishsim.engine.settings import leaves
 from fishsim.errors import InputError, suggest, under
@@ -19,7 +17,6 @@ from fishsim.rules.basic import OpenAccess
 from fishsim.scenario.beliefs import believed_by
 from fishsim.scenario.cast import Cast
 from fishsim.scenario.fleet_checks import check_fleets, check_gear, check_years_of_history
-from fishsim.scenario.standard_links import wiring_of
 
 
 def check_fishery(cast: Cast) -> None:
@@ -44,21 +41,6 @@ def check_fishery(cast: Cast) -> None:
             check_name(name, taken=(*usual, *mixed, *cast.billings))
     for position, link in enumerate(cast.links, start=1):
         cast.clock.steps(link.delay, f"links.{position}.delay")
-
-
-def check_wiring(cast: Cast) -> None:
-    if not (cast.own_agents or cast.links or cast.open_loops):
-        return
-    wiring = wiring_of(cast)
-    read = {link.source for link in wiring.links}
-    for port, task in wiring.senders.items():
-        if task.agent in cast.own_agents and port not in read:
-            warnings.warn(f"nothing reads {port}. Add a link with that source.", stacklevel=2)
-    families = dict.fromkeys(loop.family for loop in find_loops(wiring))
-    for loop in cast.open_loops:
-        if not any(is_among(family, [loop]) for family in families):
-            cure = suggest(loop, families)
-            raise InputError(f"this fishery has no '{loop}' loop. {cure}", "open_loops")
 
 
 @contextmanager

@@ -95,7 +95,8 @@ def _through_the_sea(cast: Cast, stocks: Sequence[str]) -> Iterator[Link]:
 def rewired(standard: list[Link], own: Sequence[Link], agents: Collection[str]) -> list[Link]:
     """A user's link replaces the standard ones to its target, and keeps their timing and loop.
 
-    Any other loop through one of the user's `agents` is called after that agent.
+    One that repeats a standard link replaces only that. Any other loop through one of the
+    user's `agents` is called after that agent.
     """
     if not own:
         return standard
@@ -114,8 +115,9 @@ def rewired(standard: list[Link], own: Sequence[Link], agents: Collection[str]) 
                 update={"delay": delay + certain, "loop": loop, "lost": lost, "late": late}
             )
         )
-    targets = {link.target for link in own}
-    return [link for link in standard if link.target not in targets] + added
+    repeated = {link.label for link in own} & {link.label for link in standard}
+    targets = {link.target for link in own if link.label not in repeated}
+    return [k for k in standard if k.target not in targets and k.label not in repeated] + added
 
 
 def _family(loop: str, agent: str, cast: Cast) -> str:

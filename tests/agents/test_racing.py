@@ -13,6 +13,8 @@ RACE = {
     "years": 2,
     "fleet": {"pace": "race", "catchability": 0.001, "capacity": 1000},
 }
+LAGGED = {**RACE, "manager.closure_lag": 0.06}
+CLOSURE = {"source": "manager.closure", "target": "fleet.closure"}
 MONEY = {"fleet.price": 1000, "fleet.fixed_cost": 100, "fleet.variable_cost": 100}
 
 
@@ -88,6 +90,17 @@ def test_the_closure_is_a_loop_and_the_derbys_season_shrinks():
     assert (np.diff(column(derby, "season_length")[:, 0]) < 0).all()
 
 
+def test_a_closure_that_never_comes_lets_the_fleet_fish_on():
+    unheard = schaefer({**LAGGED, "fleet.capacity": 500, "links": [{**CLOSURE, "lost": 1}]})
+    assert first_year(unheard).f == approx(0.5)
+
+
+def test_a_race_is_compared_with_an_even_pace():
+    rules = {"race": {}, "even": {"fleet.pace": "even"}}
+    lengths = schaefer(RACE).run(rules=rules).summary(["season_length"]).season_length
+    assert lengths.tolist() == approx([0.2, np.nan], nan_ok=True)
+
+
 class Iced(fs.Fleet):
     def most_effort(self, now, capacity):
         return capacity * (now.season >= 2)
@@ -135,6 +148,10 @@ def test_any_series_may_set_off_a_review():
         ({**RACE, "manager.closure_lag": 0.05}, "closure_lag: .* Set seasons = 100"),
         ({**RACE, "fleet.capacity": None}, "capacity: is missing"),
         ({"seasons": 4, "manager.closure_lag": 0.25}, "no fleet races"),
+        ({**RACE, "links": [{**CLOSURE, "lost": 0.5}]}, "links.1: has no effect.*closure_lag"),
+        ({**RACE, "open_loops": ["closure"]}, "open_loops: has no effect"),
+        ({**LAGGED, "links": [{**CLOSURE, "delay": 0.1}]}, "cannot delay a closure"),
+        ({**LAGGED, "manager.control": "f"}, "closure_lag: has no effect where no TAC"),
         ({"fleet.pace": "catch_up"}, "in a year of one step"),
         ({**RACE, **MONEY, "fleet.investment_lag": 1}, "while capacity is frozen"),
         ({**RACE, **MONEY, "fleet.max_change": 0.1, "fleet.investment_lag": 0.25}, "seasons = 100"),
@@ -145,3 +162,12 @@ def test_any_series_may_set_off_a_review():
 def test_timing_that_cannot_be_is_refused_with_the_cure(changes, message):
     with pytest.raises(fs.InputError, match=message):
         schaefer(changes)
+
+
+def test_without_a_tac_the_pace_changes_nothing():
+    def under(pace):
+        return schaefer(
+            {"seasons": 4, "manager.control": "f", "fleet": Iced(pace=pace, capacity=1)}
+        )
+
+    assert under("catch_up").run().timeseries.equals(under("even").run().timeseries)

@@ -61,6 +61,8 @@ def test_a_certain_further_year_is_one_more_year_of_lag(forecast):
     longer = aged({**noisy, "manager.management_lag": 2})
     assert_frame_equal(late.run().timeseries, longer.run().timeseries, check_exact=True)
     assert late.loops().verdict == longer.loops().verdict
+    limits = [schaefer(one).loops().max_stable_lag for one in ({"manager.late": [0, 1]}, {})]
+    assert limits == [7, 7]
 
 
 @pytest.mark.parametrize(
@@ -86,6 +88,9 @@ def test_missed_assessments_and_late_decisions_meet_the_reference(
     assert share == approx(lost, abs=3 * np.sqrt(2 * lost / 5000) + 2e-4)
 
 
+PAIR = {"fleets": {"a": {"share": 0.25}, "b": {"share": 0.75}}}
+LOGBOOK = {"source": "b.logbook", "target": "assessor.catch"}
+FITTED = {"assessor.estimator.kind": "production", "assessor.sources.index.kind": "survey"}
 ASTRAY = {"lost": 0.3, "late": [0.5, 0.5]}
 
 
@@ -137,6 +142,22 @@ def test_a_late_decision_is_late_for_all_fleets():
     assert table.query("fleet == 'a'").tac.tolist() == table.query("fleet == 'b'").tac.tolist()
 
 
+def test_any_one_link_may_be_given_again_and_a_tiny_risk_changes_nothing():
+    race = {"seasons": 4, "years": 3, "fleet.pace": "race", "fleet.capacity": 0.3, "replicates": 3}
+    for lag in (0, 0.25):
+        plain = schaefer(
+            {**PAIR, **race, "manager.closure_lag": lag, "manager.rule": "latest_catch"}
+        )
+        expected = plain.run().timeseries
+        for link in plain.wiring().links:
+            if lag or link.port not in ("progress", "closure"):
+                again = {"source": link.source, "target": link.target, "lost": 1e-12}
+                assert_frame_equal(plain.set({"links": [again]}).run().timeseries, expected)
+                assert (
+                    plain.set({"links": [again | {"lost": 0.5}]}).run().timeseries.f.notna().all()
+                )
+
+
 def test_a_change_may_begin_and_end_the_risk():
     spell = {"year": 2028, "years": 2, "set": {"assessor.missed": 1}}
     tac = column(schaefer({"stock.initial_f": 0.3, "changes": [spell]}), "tac")[:7, 0]
@@ -167,6 +188,8 @@ def test_the_feedback_analysis_says_which_delay_it_took():
         ({"manager.late": [0.5, 0.3]}, "manager.late: the chances add up to 0.8. Make them"),
         ({"manager.late": 0.5}, "must be a list"),
         ({"assessor.missed": 30}, "at most 1"),
+        ({**PAIR, "links": [{**LOGBOOK, "late": [0.2, 0.8]}]}, "differ in their usual delay"),
+        ({**PAIR, **FITTED, "links": [{**LOGBOOK, "lost": 0.1}]}, "no fit can bridge"),
     ],
 )
 def test_chances_that_make_no_sense_are_refused(changes, message):
