@@ -22,8 +22,9 @@ class Pace:
     for_the_year: Values = 0.0
     """If the TAC stays as it is."""
     full_pressure: Values = 0.0
-    is_open: Values = 1.0
-    """The share of this step before the closure."""
+    is_closed: Array | bool = False
+    may_reopen: bool = False
+    """Where the catch is watched day by day, a rise of the TAC acts before the next report."""
 
     def demand(self, even: Effort, closure: Closure | None, season: int, seasons: int) -> Effort:
         """Only a fleet that races is told of a `closure`."""
@@ -35,23 +36,24 @@ class Pace:
             # A closure is a closure, whatever was left.
             left = np.maximum(self.earned - self.caught, 0) * (step > 0)
             return replace(even, quota=np.where(limited, left, np.inf))
-        is_open = np.clip(closure.at * seasons - season, 0, 1) * (step > 0)
-        self.is_open = np.where(limited, is_open, 1)
-        pressure = even.pressure * self.is_open
-        if closure.on_the_day:
-            return replace(
-                even, quota=self.for_the_year - self.caught, pressure=pressure, pool=even.regulator
-            )
-        return replace(even, quota=np.inf, pressure=pressure)
+        is_open = np.where(limited, np.clip(closure.at * seasons - season, 0, 1), 1)
+        pressure = even.pressure * ((step > 0) | ~limited)
+        self.is_closed, self.may_reopen = is_open < 1, bool(np.all(closure.on_the_day))
+        if self.may_reopen:
+            left = self.for_the_year - self.caught
+            return replace(even, quota=left, pressure=pressure, pool=even.regulator)
+        return replace(even, quota=np.inf, pressure=pressure * is_open)
 
     def enter(self, landed: Array) -> None:
         self.caught = self.caught + np.where(np.isfinite(self.quota), landed, 0)
+        if self.may_reopen:
+            self.is_closed = self.is_closed & (self.caught * NEARLY <= self.caught - landed)
 
     def progress(self, landed: Array) -> Progress:
         return Progress(self.caught, landed, self.for_the_year)
 
     def at_the_years_end(self, last_step: dict[str, Values]) -> dict[str, Values]:
         limited = np.isfinite(self.quota)
-        filled = limited & ((self.is_open < 1) | (self.caught >= self.earned * NEARLY))
+        filled = limited & (self.is_closed | (self.caught >= self.earned * NEARLY))
         short = np.where(filled, 0, np.maximum(self.earned - self.caught, 0))
         return {"bound": np.where(filled, Bound.TAC, last_step["bound"]), "shortfall": short}

@@ -60,7 +60,7 @@ def test_recovery_time_is_counted_to_the_target():
 
 
 def test_every_statistic_is_finite_through_a_collapse(cod):
-    result = cod.run(
+    result = cod.set({"fleet.pace": "race"}).run(
         rules={"ruin": {"rule": {"kind": "constant_catch", "catch": 500}}, "shut": {"rule.f": 0}}
     )
     names = [name for name, measure in MEASURES.items() if not measure.of_fleet]

@@ -26,6 +26,8 @@ def test_a_second_stock_without_a_quota_changes_nothing(scenario, stops_at):
     alone = scenario.set({"noise": False})
     mixed = with_a_second_stock(alone, {"kind": "open_access"}, stops_at)
     expected = timeseries(alone)
+    # A quota that cannot be caught never runs out, so the fleet then goes on for the other stock.
+    assume(not (expected.bound == "stock").any())
     assert_same(of(timeseries(mixed), "main")[list(expected)], expected, tolerance(scenario) * 100)
 
 
