@@ -19,6 +19,7 @@ from fishsim.api.fit import Fit, fit
 from fishsim.api.loading import load, open_result
 from fishsim.api.result import Result
 from fishsim.api.scenario import Scenario
+from fishsim.api.timing import Timing
 from fishsim.api.tuning import Tuning
 from fishsim.engine.agent import Agent, at
 from fishsim.engine.context import Context
@@ -71,6 +72,7 @@ __all__ = [
     "State",
     "Stock",
     "StockStatus",
+    "Timing",
     "Tuning",
     "Uniform",
     "advise",

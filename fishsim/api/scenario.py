@@ -12,11 +12,13 @@ import numpy as np
 
 from fishsim.api.feedback import Feedback
 from fishsim.api.result import Result
+from fishsim.api.timing import Timing
 from fishsim.api.tuning import Tuning
 from fishsim.engine.formatting import counted
 from fishsim.errors import InputError
 from fishsim.evaluation import runner
 from fishsim.evaluation.memory import check_batch_fits
+from fishsim.evaluation.timing.question import Question
 from fishsim.evaluation.tuning import Search
 from fishsim.files.tables.included import with_tables
 from fishsim.running.executors import Executor
@@ -98,16 +100,31 @@ class Scenario(BaseScenario):
             raise InputError("give either maximise or minimise.")
         limits = [subject_to] if isinstance(subject_to, str) else subject_to
         objective = minimise or maximise or "mean_catch"
-        if rule is None and len(self.rule_names) > 1:
-            warnings.warn(
-                f"tuning '{self.rule_names[0]}', the first of the scenario's rules. "
-                "Name one to choose.",
-                stacklevel=2,
-            )
-        executor = Executor(workers, scheduler)
-        return Tuning(
-            Search(self.only(rule), parameters, objective, not minimise, limits, executor=executor)
-        )
+        alone, executor = self._to_tune(rule), Executor(workers, scheduler)
+        return Tuning(Search(alone, parameters, objective, not minimise, limits, executor=executor))
+
+    def timing(
+        self,
+        parameters: Mapping[str, Any] | None = None,
+        *,
+        vary: Mapping[str, Iterable[Any]] | None = None,
+        maximise: str | None = None,
+        minimise: str | None = None,
+        subject_to: str | Sequence[str] = (),
+        rule: str | None = None,
+        workers: int = 1,
+        scheduler: Any = None,
+        progress: bool = True,
+    ) -> Timing:
+        """What other timings do to a rule that is tuned for this one, and what retuning costs.
+
+        `vary` has the values to try, one key at a time; by default, the usual delays. The rest
+        is as in `tune`. By default the rule's main parameter is tuned, within "risk2 <= 0.05".
+        """
+        limits = [subject_to] if isinstance(subject_to, str) else list(subject_to)
+        alone, name = self._to_tune(rule), rule or self.rule_names[0]
+        question = Question(alone, name, parameters, vary, maximise, minimise, limits)
+        return Timing(question, Executor(workers, scheduler), progress)
 
     def begin(
         self,
@@ -189,6 +206,15 @@ class Scenario(BaseScenario):
         # The folder has only the names of the user's statistics.
         result._settings = self.settings(complete=True)
         return result
+
+    def _to_tune(self, rule: str | None) -> Self:
+        if rule is None and len(self.rule_names) > 1:
+            warnings.warn(
+                f"tuning '{self.rule_names[0]}', the first of the scenario's rules. "
+                "Name one to choose.",
+                stacklevel=3,
+            )
+        return self.only(rule)
 
     def _with(self, **given: Any) -> Self:
         changes = {key: value for key, value in given.items() if value is not None}

@@ -32,6 +32,14 @@ Years = Annotated[int | None, Option(help="Number of managed years.")]
 Replicates = Annotated[int | None, Option(help="Number of random futures.")]
 Seed = Annotated[int | None, Option(help="Seed of all random draws.")]
 OneRule = Annotated[str | None, Option(help="Which of the scenario's rules; by default the first.")]
+Maximise = Annotated[
+    str | None,
+    Option("--maximise", "--maximize", metavar="STATISTIC", help="By default mean_catch."),
+]
+Minimise = Annotated[
+    str | None,
+    Option("--minimise", "--minimize", metavar="STATISTIC", help="In place of --maximise."),
+]
 Out = Annotated[
     Path | None, Option(metavar="DIR", help="Folder to write; by default a new one in results/.")
 ]
@@ -86,6 +94,15 @@ def lists(texts: list[str], option: str) -> dict[str, list[Any]]:
             if not isinstance(listed, list):
                 listed = [parse_value(one, key) for one in names(text)]
             found[key] = listed
+    return found
+
+
+def parameters(texts: list[str]) -> dict[str, Any]:
+    """Each --parameter as its key, and a tuple for LOW:HIGH or else a list."""
+    found: dict[str, Any] = lists(texts, "--parameter")
+    for key, text in (assignment(one, "--parameter") for one in texts):
+        if span := re.fullmatch(r"(-?\d*\.?\d+):(-?\d*\.?\d+)", text):
+            found[key] = float(span[1]), float(span[2])
     return found
 
 

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import re
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Option
 
@@ -19,14 +18,8 @@ def tune(
         list[str] | None,
         Option(metavar="KEY=LOW:HIGH", help="A range to search, or KEY=A,B,C. Repeatable."),
     ] = None,
-    maximise: Annotated[
-        str | None,
-        Option("--maximise", "--maximize", metavar="STATISTIC", help="By default mean_catch."),
-    ] = None,
-    minimise: Annotated[
-        str | None,
-        Option("--minimise", "--minimize", metavar="STATISTIC", help="In place of --maximise."),
-    ] = None,
+    maximise: options.Maximise = None,
+    minimise: options.Minimise = None,
     subject_to: Annotated[
         list[str] | None, Option(metavar="LIMIT", help='Such as "risk2<=0.05". Repeatable.')
     ] = None,
@@ -52,12 +45,8 @@ def tune(
         scenario, changes, plugin, years=years, replicates=replicates, seed=seed
     )
     folder = None if json and not out else choose_folder(out, f"{chosen.name}-tuning", force)
-    parameters: dict[str, Any] = options.lists(parameter, "--parameter")
-    for key, text in (options.assignment(one, "--parameter") for one in parameter):
-        if span := re.fullmatch(r"(-?\d*\.?\d+):(-?\d*\.?\d+)", text):
-            parameters[key] = float(span[1]), float(span[2])
     tuned = chosen.tune(
-        parameters,
+        options.parameters(parameter),
         maximise=maximise,
         minimise=minimise,
         subject_to=subject_to or (),

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
 from typing import Literal, Protocol
 
@@ -10,9 +10,9 @@ from fishsim.errors import InputError
 from fishsim.evaluation.memory import affordable_job_bytes, check_fits, check_jobs_fit
 from fishsim.evaluation.scores import Scorer
 from fishsim.evaluation.statistics import check_performance
-from fishsim.running.base_result import BaseResult, Piece
+from fishsim.running.base_result import BaseResult, Case, Piece
 from fishsim.running.executors import Done, Executor
-from fishsim.running.experiment import Point, expand
+from fishsim.running.experiment import Group, Point, expand
 from fishsim.running.jobs import Job, plan_jobs
 from fishsim.running.progress import Progress
 from fishsim.scenario.base_scenario import BaseScenario
@@ -65,6 +65,20 @@ def run(
     if keep not in ("all", "statistics"):
         raise InputError(f"must be 'all' or 'statistics', not {keep!r}.", "keep")
     cases, groups = expand(scenario, points)
+    return run_cases(scenario, cases, groups, keep, progress, executor, store, block)
+
+
+def run_cases(
+    scenario: BaseScenario,
+    cases: list[Case],
+    groups: list[Group],
+    keep: Keep,
+    progress: bool | Callable[[int], None],
+    executor: Executor | None,
+    store: Store | None = None,
+    block: int | None = None,
+) -> BaseResult:
+    """A function as `progress` hears of the replicate-years done, and nothing is shown."""
     for group in groups:
         check_performance(group.scenario)
     stored_bytes = check_fits(groups, keep == "statistics", streamed=store is not None)
@@ -74,13 +88,15 @@ def run(
         check_jobs_fit(jobs, groups, executor.workers)
     kept.open(jobs, stored_bytes)
     left = {number: job for number, job in enumerate(jobs) if not kept.has(number)}
-    with Progress(scenario.name, sum(job.work for job in left.values()), progress) as shown:
+    work = sum(job.work for job in left.values())
+    with Progress(scenario.name, work, bool(progress) and not callable(progress)) as shown:
+        report = progress if callable(progress) else shown.advance
         scorer = (
             Scorer(scenario.performance, "stock" in cases[0].labels)
             if keep == "statistics"
             else None
         )
-        results = executor.run(list(left.values()), groups, scorer, shown.advance)
+        results = executor.run(list(left.values()), groups, scorer, report)
         with closing(results):
             for number, done in zip(left, results, strict=True):
                 kept.put(number, done)

@@ -43,6 +43,46 @@ class Constraint:
         return f"{self.statistic} {'<=' if self.at_most else '>='} {self.bound:g}"
 
 
+class Boxes:
+    """The points of each round of a search: an even spread over a box, times every choice."""
+
+    def __init__(
+        self, ranges: Mapping[str, tuple[float, float]], choices: Mapping[str, list[Any]]
+    ) -> None:
+        from scipy.stats import qmc
+
+        self._ranges, self._choices, dimensions = ranges, choices, len(ranges)
+        self._low, self._high = np.array(list(ranges.values()), dtype=float).reshape(-1, 2).T
+        self.count: int
+        # Points in each round, rounds, and how much of its width a box keeps.
+        self.count, self.rounds, self._shrink = (
+            (17, 4, 1 / 8) if dimensions < 2 else (16 * 2 ** min(dimensions - 1, 3), 9, 0.55)
+        )
+        if not dimensions:
+            self.count = self.rounds = 1
+        self._sampler = qmc.Sobol(max(dimensions, 1), rng=0)
+        self._centre, self._width = (self._low + self._high) / 2, self._high - self._low
+
+    def points(self) -> list[dict[str, Any]]:
+        dimensions = len(self._ranges)
+        unit: Array = (
+            np.linspace(0, 1, self.count)[:, None]
+            if dimensions < 2
+            else self._sampler.random(self.count)
+        )
+        spread = self._centre + (unit[:, :dimensions] - 0.5) * self._width
+        spread = np.unique(np.clip(spread, self._low, self._high), axis=0)
+        return [
+            dict(zip([*self._ranges, *self._choices], (*row, *chosen), strict=True))
+            for row in (spread.round(12).tolist() or [[]])
+            for chosen in product(*self._choices.values())
+        ]
+
+    def close_in(self, best: Any) -> None:
+        self._centre = np.array([best[key] for key in self._ranges], dtype=float)
+        self._width = self._width * self._shrink
+
+
 class Search:
     """Evaluates an even spread of points, then ever smaller boxes around the best.
 
@@ -65,7 +105,7 @@ class Search:
         self.objective, self.maximise = Statistic.of(objective).name, maximise
         self.constraints = [Constraint.of(text) for text in subject_to]
         self.keys = list(parameters)
-        self.ranges, self.choices = _split(parameters)
+        self.ranges, self.choices = ranges_and_choices(parameters)
         self.statistics = names = dict.fromkeys(
             [self.objective, *(one.statistic for one in self.constraints)]
         )
@@ -77,33 +117,11 @@ class Search:
         self.scenario, self._running = scenario, running
 
     def explore(self) -> pd.DataFrame:
-        from scipy.stats import qmc
-
-        low, high = np.array(list(self.ranges.values()), dtype=float).reshape(-1, 2).T
-        dimensions = len(low)
-        # Points in each round, rounds, and how much of its width a box keeps.
-        count, rounds, shrink = (
-            (17, 4, 1 / 8) if dimensions < 2 else (16 * 2 ** min(dimensions - 1, 3), 9, 0.55)
-        )
-        sampler = qmc.Sobol(max(dimensions, 1), rng=0)
-        tables: list[pd.DataFrame] = []
-        centre, width = (low + high) / 2, high - low
-        with Progress("tuning", rounds) as progress:
-            for _ in range(rounds if dimensions else 1):
-                unit: Array = (
-                    np.linspace(0, 1, count)[:, None] if dimensions < 2 else sampler.random(count)
-                )
-                spread = np.unique(
-                    np.clip(centre + (unit[:, :dimensions] - 0.5) * width, low, high), axis=0
-                )
-                points = [
-                    dict(zip([*self.ranges, *self.choices], (*row, *chosen), strict=True))
-                    for row in (spread.round(12).tolist() or [[]])
-                    for chosen in product(*self.choices.values())
-                ]
-                tables.append(self.evaluate(points, self._scenario.seed))
-                best = self.best_of(pd.concat(tables, ignore_index=True))
-                centre, width = best[list(self.ranges)].to_numpy(float), width * shrink
+        boxes, tables = Boxes(self.ranges, self.choices), []
+        with Progress("tuning", boxes.rounds) as progress:
+            for _ in range(boxes.rounds):
+                tables.append(self.evaluate(boxes.points(), self._scenario.seed))
+                boxes.close_in(self.best_of(pd.concat(tables, ignore_index=True)))
                 progress.advance()
         return pd.concat(tables).drop_duplicates([*self.ranges, *self.choices], ignore_index=True)
 
@@ -144,7 +162,7 @@ class Search:
         return ranked.astype(object).iloc[0]
 
 
-def _split(
+def ranges_and_choices(
     parameters: Mapping[str, Any],
 ) -> tuple[dict[str, tuple[float, float]], dict[str, list[Any]]]:
     """A tuple of two is a range to search. Any other list is the values to try."""

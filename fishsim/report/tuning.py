@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -9,9 +10,11 @@ import pandas as pd
 
 from fishsim.engine.formatting import number
 from fishsim.evaluation.statistics import Statistic
+from fishsim.evaluation.tuning import Constraint
 from fishsim.plots.comparison import tuning
 from fishsim.report.document import Listing, Picture, Report
 from fishsim.report.scenarios import about
+from fishsim.scenario.base_scenario import BaseScenario
 
 if TYPE_CHECKING:
     from fishsim.api.tuning import Tuning
@@ -30,7 +33,7 @@ def findings(tuned: Tuning) -> list[str]:
         return [
             f"The constraints cannot be met: no value tried gives {limits}.",
             f"The nearest is {values}, where {misses}. Widen the range, or loosen a constraint.",
-            *_over_stocks(tuned),
+            *over_stocks(tuned.scenario, tuned.objective, tuned.constraints),
         ]
     aim = f"{'highest' if tuned.maximise else 'lowest'} {tuned.objective}"
     sentences = [f"The {aim}{f' with {limits}' * bool(limits)} is at {values}."]
@@ -41,21 +44,21 @@ def findings(tuned: Tuning) -> list[str]:
             sentences.append(f"{key} is best at 0, the bottom of its range.")
         elif min(tuned.best[key] - low, high - tuned.best[key]) < near:
             sentences.append(f"{key} is at the edge of its range, so a wider one may do better.")
-    return [*sentences, *_over_stocks(tuned)]
+    return [*sentences, *over_stocks(tuned.scenario, tuned.objective, tuned.constraints)]
 
 
-def _over_stocks(tuned: Tuning) -> list[str]:
+def over_stocks(scenario: BaseScenario, aimed_at: str, limits: Sequence[Constraint]) -> list[str]:
     """What the one number for a statistic means, where each of several stocks has its own."""
-    if len(tuned.scenario.stocks) < 2:
+    if len(scenario.stocks) < 2:
         return []
-    objective, sentences = Statistic.of(tuned.objective), []
+    objective, sentences = Statistic.of(aimed_at), []
     if not objective.stock:
         how = "sum" if objective.measure.adds_up else "mean"
         sentences.append(f"{objective.name} is the {how} over the stocks.")
     return sentences + [
         f"{one} is asked of every stock"
         + ("." if one.statistic == objective.name else ", and the value shown is the worst.")
-        for one in tuned.constraints
+        for one in limits
         if not Statistic.of(one.statistic).stock
     ]
 
