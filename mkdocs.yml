@@ -64,6 +64,7 @@ nav:
   - Guide:
       - tutorial.md
       - timing.md
+      - later-data.md
       - feedback.md
       - rules.md
       - experiments.md

@@ -71,10 +71,10 @@ class Timing:
 
 
 def _stability(scenario: BaseScenario, point: Point) -> dict[str, Any]:
-    keys = ("stable", "growth_per_year", "problem")
+    keys = ("stable", "growth_per_year", "problem", "notes")
     try:
         analysis = BaseFeedback(one_case(scenario).set(point))
     except FishsimError as error:
         # The costs stand, even where a user's own code cannot be linearised.
-        return {**dict.fromkeys(keys), "problem": str(error)}
+        return {**dict.fromkeys(keys), "problem": str(error), "notes": []}
     return {key: getattr(analysis, key) for key in keys}

@@ -42,7 +42,7 @@ def timing_costs(costs: Costs, unstable: Collection[Priced], *, ax: Any = None) 
     left.get_yticklabels()[rows.index(costs.own)].set_fontweight("bold")
     for panel in (left, right):
         panel.set_ylim(len(rows) - 0.4, -0.6)
-        panel.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+        panel.xaxis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10]))
         panel.grid(axis="x", color="0.92")
         panel.set_axisbelow(True)
         panel.tick_params(left=False)

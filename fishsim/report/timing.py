@@ -35,6 +35,7 @@ def timing_report(costs: Costs, stabilities: Stabilities) -> Report:
     listings = [
         Listing("Each timing, with Monte Carlo standard errors", overview(costs, stabilities))
     ]
+    notes = stabilities[costs.own]["unchanged"]["notes"]
     if costs.ranked:
         caption = "Left untuned: the change from the scenario's own timing, with paired errors"
         listings.append(Listing(caption, _changes(costs)))
@@ -45,7 +46,7 @@ def timing_report(costs: Costs, stabilities: Stabilities) -> Report:
         findings=findings(costs, stabilities),
         pictures=[Picture("timing", _CAPTION, partial(figure, costs, stabilities))],
         listings=listings,
-        assumptions=_assumptions(costs),
+        assumptions=[*_assumptions(costs), *(f"On stability: {note}" for note in notes)],
         data={
             "timing.json": as_data(costs, stabilities),
             "timing.csv": as_table(costs, stabilities),

@@ -50,9 +50,8 @@ def _own_timing(costs: Costs) -> Iterator[str]:
     values = " and ".join(f"{key} = {setting(value)}" for key, value in best.point.items())
     if best.feasible:
         yield (
-            f"At its own timing, '{costs.question.rule}' has its "
-            f"{'highest' if aim.maximise else 'lowest'} {aim.objective} with {_limits(costs)} at "
-            f"{values}."
+            f"Tuned at its own timing for the {'highest' if aim.maximise else 'lowest'} "
+            f"{aim.objective} with {_limits(costs)}, '{costs.question.rule}' has {values}."
         )
     else:
         names = dict.fromkeys(one.statistic for one in aim.limits)
@@ -109,6 +108,10 @@ def _stability(costs: Costs, stabilities: Stabilities) -> Iterator[str]:
         yield f"Left untuned, the loop is unstable with {_listed(unstable, shown)}."
     if unstable := those("retuned", False):
         yield f"Retuned to meet the limit, it is unstable with {_listed(unstable, shown)}."
+    for one in those("unchanged", True):
+        notes, common = (stabilities[each]["unchanged"]["notes"] for each in (one, costs.own))
+        if caveats := [note for note in notes if note not in common]:
+            yield f"With {one.delay.label}, 'stable' has a caveat. {' '.join(caveats)}"
     if unknown := those("unchanged", None):
         problem = stabilities[unknown[0]]["unchanged"]["problem"]
         yield f"There is no verdict on stability with {_listed(unknown, shown)}. {problem}"

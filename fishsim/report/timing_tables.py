@@ -44,7 +44,8 @@ def as_table(costs: Costs, stabilities: Stabilities) -> pd.DataFrame:
     for row in rows:
         row["changes"] = ", ".join(f"{k} = {as_text(v)}" for k, v in row["changes"].items())
         row["subject_to"] = " and ".join(row["subject_to"])
-    return pd.json_normalize(rows)
+    table = pd.json_normalize(rows)
+    return table.drop(columns=[name for name in table if name.endswith(".notes")])
 
 
 def overview(costs: Costs, stabilities: Stabilities) -> pd.DataFrame:
@@ -76,7 +77,8 @@ def percent(share: float, error: float = math.nan) -> str:
     if not math.isfinite(share):
         return "-"
     if math.isfinite(error):
-        return f"{100 * share:z.1f}% ± {100 * error:.1f}"
+        decimals = 2 if 1e-9 < error < 5e-4 else 1
+        return f"{100 * share:z.{decimals}f}% ± {100 * error:.{decimals}f}"
     return f"{100 * share:z.{int(abs(share) < 0.0995)}f}".removesuffix(".0") + "%"
 
 

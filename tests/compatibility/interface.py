@@ -17,7 +17,7 @@ from fishsim.rules.rule import Rule
 
 PROMISED = Path(__file__).with_name("interface.txt")
 _WITH_METHODS = ("Scenario", "Result", "Fishery", "Feedback", "Tuning", "Fit", "Data", "Context")
-_WITH_METHODS += ("Stock", "Fleet", "Assessor", "Manager")
+_WITH_METHODS += ("Stock", "Fleet", "Assessor", "Manager", "Timing")
 
 
 def arguments(name, function):

@@ -25,6 +25,7 @@ COMMANDS = {
     "trace": ["trace mohn-cod"],
     "loops": ["loops mohn-cod"],
     "tune": [f"tune mohn-cod {SMALL} --parameter manager.rule.f=0.1:0.4"],
+    "timing": [f"timing mohn-cod {SMALL} --vary assessor.data_lag=2"],
     "fit": [f"fit {DATA} --scenario fitted.toml --replicates 4"],
     "advise": [f"advise {DATA} --rule Islope1"],
     "reproduce": ["reproduce ohshimo-naya --replicates 4"],

@@ -49,7 +49,7 @@ class Priced:
     def is_idle(self) -> bool:
         """Whether every setting tried gave just what it gives at the scenario's own timing."""
         return len(self.search.trials) == len(self.own.trials) and all(
-            np.array_equal(ours.values[name], theirs.values[name], equal_nan=True)
+            np.allclose(ours.values[name], theirs.values[name], 1e-9, 0, equal_nan=True)
             for ours, theirs in zip(self.search.trials, self.own.trials, strict=True)
             for name in ours.values
         )
@@ -68,7 +68,7 @@ class Costs:
     @staticmethod
     def expected_work(question: Question) -> int:
         """In replicate-years."""
-        scenario, points = question.scenario, Retuning.expected_points(question.settings) + 1
+        scenario, points = question.scenario, _new_search(question).expected_points + 1
         cases = points * (1 + len(question.delays)) * max(len(scenario.variants), 1)
         return cases * scenario.replicates * scenario.years
 
@@ -120,12 +120,16 @@ class Costs:
 
     def _tune(self, scenarios: Sequence[BaseScenario], aim: Aim) -> list[Retuning]:
         """The searches keep step, so that each round is one set of jobs."""
-        searches = [Retuning(self.question.settings) for _ in scenarios]
+        searches = [_new_search(self.question) for _ in scenarios]
         while asked := {n: ask for n, one in enumerate(searches) if (ask := one.next_points())}:
             found = self._bench.run([(scenarios[n], points) for n, points in asked.items()], aim)
             for number, trials in zip(asked, found, strict=True):
                 searches[number].trials += trials
         return searches
+
+
+def _new_search(question: Question) -> Retuning:
+    return Retuning(question.settings, question.scenario.history is not None)
 
 
 def _leaves_a_fishery(search: Retuning) -> bool:

@@ -50,13 +50,17 @@ class _Axis:
         return f"{size} {f'more {years}' if step > 0 else f'{years} less'} of {self.noun}"
 
 
+def _lock(years: float) -> str:
+    return f"{'an' if years in (8, 11, 18) else 'a'} {years:g}-year lock"
+
+
 _AXES: dict[str, _Axis] = {
     "assessor.data_lag": _Axis("data lag", (1, 2, -1)),
     "manager.management_lag": _Axis("management lag", (1,)),
-    "manager.lock_years": _Axis("lock", (2, 4), lambda years: f"a {years:g}-year lock"),
+    "manager.lock_years": _Axis("lock", (2, 4), _lock),
     "assessor.interval": _Axis(
         "assessment interval",
-        (1, 2),
+        (1,),
         lambda years: f"an assessment every {'year' if years == 1 else f'{years:g} years'}",
     ),
     "assessor.missed": _Axis(

@@ -15,27 +15,29 @@ from fishsim.kernel.arrays import Array
 _FIRST_POINTS, _MOST_ROUNDS, _MOST_WIDENING = 9, 14, 32
 # A search along a line ends when it has the setting, or the objective, to within these shares.
 _CLOSE, _FLAT = 1e-3, 1e-4
-_USUAL_POINTS = 18
+_USUAL_NARROWING = 512
 _STEPS_BETWEEN_TRIALS = 16
 
 
 class Retuning:
     """`next_points` asks for trials, which the caller runs and adds to `trials`."""
 
-    def __init__(self, settings: Line | Space) -> None:
+    def __init__(self, settings: Line | Space, has_history: bool) -> None:
         self.settings = settings
+        # Each round simulates the history again, which makes a few large rounds the cheaper way.
+        self._cuts = 8 if has_history else 2
         self.trials: list[Trial] = []
         self._rounds = self._along(settings) if isinstance(settings, Line) else self._in(settings)
 
-    @staticmethod
-    def expected_points(settings: Line | Space) -> int:
-        if isinstance(settings, Line):
-            return _USUAL_POINTS
+    @property
+    def expected_points(self) -> int:
+        if isinstance(settings := self.settings, Line):
+            return _FIRST_POINTS + round((self._cuts - 1) * math.log(_USUAL_NARROWING, self._cuts))
         boxes = Boxes(settings.ranges, settings.choices)
         return boxes.rounds * boxes.count * math.prod(map(len, settings.choices.values()))
 
     def next_points(self) -> list[Point]:
-        """None once the search is over."""
+        """Empty once the search is over."""
         return next(self._rounds, [])
 
     @property
@@ -85,7 +87,7 @@ class Retuning:
             boxes.close_in(self.best.point)
 
     def _along(self, line: Line) -> Iterator[list[Point]]:
-        """An even spread, and then the gaps beside the best are halved."""
+        """An even spread, and then the gaps beside the best are cut up."""
         yield [line.at(x) for x in np.linspace(line.low, line.high, _FIRST_POINTS)]
         for _ in range(_MOST_ROUNDS):
             yield [line.at(x) for x in self._worth_trying(line)]
@@ -101,7 +103,8 @@ class Retuning:
         beyond = [one for one in beside if best.feasible and one.merit[0] > best.merit[0]]
         gaps = [line.place_of(one.point) for one in beyond or beside if not _are_level(one, best)]
         close = _CLOSE * max(abs(x), (line.high - line.low) / 20)
-        return [(x + end) / 2 for end in gaps if abs(end - x) > close]
+        wide = [end for end in gaps if abs(end - x) > close]
+        return [x + (end - x) * cut / self._cuts for end in wide for cut in range(1, self._cuts)]
 
     def _in_order(self, line: Line) -> list[Trial]:
         return sorted(self.trials, key=lambda trial: line.place_of(trial.point))

@@ -13,9 +13,10 @@ from fishsim.rules.rule import FunctionRule, Rule
 from fishsim.scenario.cast import Cast
 
 # A rule's main parameter is the first of these that it has. Each sets how hard it fishes.
+# Names in one string move together.
 _MAIN = (
-    *("f", "catch", "escapement", "fraction", "gamma", "delta", "delta_middle", "beta"),
-    *("multiplier", "base", "target", "effort"),
+    *("f", "catch", "escapement", "fraction", "gamma", "delta", "beta"),
+    *("delta_high delta_middle delta_low", "multiplier", "base", "target", "effort"),
 )
 _MUST_BE_POSITIVE = ("base", "target")
 # Where these are zero or unset, their usual size still gives a range.
@@ -67,7 +68,7 @@ def given_settings(parameters: Mapping[str, Any]) -> Line | Space:
 def main_settings(cast: Cast) -> Line:
     """Where Managers differ, their main parameters move together and keep their proportions."""
     rules = {name: one.rule for name, one in cast.managers.items() if one.rule}
-    found = {name: main for name, rule in rules.items() if (main := _main_parameter(rule))}
+    found = {name: main for name, rule in rules.items() if (main := _main_parameters(rule))}
     if not found:
         name, rule = next(iter(rules.items()))
         raise InputError(
@@ -76,21 +77,25 @@ def main_settings(cast: Cast) -> Line:
             "choose another rule.",
             "parameter",
         )
-    wanted = {name: (f"rule.{key}", size) for name, (key, size) in found.items()}
-    positive = any(key in _MUST_BE_POSITIVE for key, _ in found.values())
-    return Line(keys_for("manager", wanted, cast), 0.01 * positive, _REACH, may_widen=True)
+    scales: dict[str, float] = {}
+    keys = dict.fromkeys(key for sizes in found.values() for key in sizes)
+    for key in keys:
+        wanted = {name: (f"rule.{key}", own[key]) for name, own in found.items() if key in own}
+        scales |= keys_for("manager", wanted, cast)
+    return Line(
+        scales, 0.01 * any(key in _MUST_BE_POSITIVE for key in keys), _REACH, may_widen=True
+    )
 
 
-def _main_parameter(rule: Rule) -> tuple[str, float] | None:
-    """Its name and its size."""
+def _main_parameters(rule: Rule) -> dict[str, float]:
+    """With their sizes. One that is drawn at random cannot be tuned."""
+    values, families = dict(rule), [family.split() for family in _MAIN]
     if isinstance(rule, FunctionRule):
         values = rule.settings(complete=True)
         numbers = [key for key, value in values.items() if isinstance(value, float)]
-        names = [*_MAIN, *(numbers if len(numbers) == 1 else ())]
-    else:
-        values, names = dict(rule), list(_MAIN)
-    key = next((key for key in names if key in values), None)
-    if key is None or not isinstance(values[key], int | float | None):
-        return None
-    size = values[key] or _USUAL_SIZE.get(key)
-    return (key, float(size)) if size and size > 0 else None
+        families += [numbers] * (len(numbers) == 1)
+    keys = next((family for family in families if family[0] in values), [])
+    sizes = {key: values.get(key) or _USUAL_SIZE.get(key) for key in keys}
+    return {
+        k: float(size) for k, size in sizes.items() if isinstance(size, int | float) and size > 0
+    }
