@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter
+from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from fishsim.evaluation.statistics import Statistic
 from fishsim.evaluation.timing.costs import Costs, Priced
@@ -65,7 +65,7 @@ def _costs(ax: Axes, rows: Sequence[Priced], costs: Costs) -> None:
     low, high = ax.get_xlim() if ax.patches else (0, 1)
     unmet = any(not one.retuned.feasible for one in rows)
     ax.set_xlim(low, max(high + 0.16 * (high - low), -1.5 * low * unmet))
-    ax.xaxis.set_major_formatter(PercentFormatter(1) if relative else FuncFormatter(short_number))
+    ax.xaxis.set_major_formatter(FuncFormatter(_percent if relative else short_number))
     verb = "given up" if costs.aim.maximise else "added"
     ax.set_title("If the rule is tuned again")
     ax.set_xlabel(textwrap.fill(f"{_title(costs.aim.objective, costs, not relative)}, {verb}", 42))
@@ -89,8 +89,12 @@ def _untuned(ax: Axes, rows: Sequence[Priced], costs: Costs, unstable: Collectio
     ax.set_xlabel(textwrap.fill(_title(name, costs, True), 42) + "\n(dashed: the limit)")
 
 
+def _percent(value: float, _: object) -> str:
+    return f"{round(100 * value, 9):zg}%"
+
+
 def _chance(value: float, _: object) -> str:
-    return f"{100 * value:g}%" if value < 1.001 else ""
+    return _percent(value, _) if value < 1.001 else ""
 
 
 def _title(name: str, costs: Costs, with_unit: bool) -> str:

@@ -40,14 +40,14 @@ def _eased_limit(costs: Costs) -> Iterator[str]:
             else "which counts only the later years"
         )
         yield (
-            f"No setting tried both fishes and meets the usual limit, {USUAL_LIMIT}. So the limit "
+            f"The usual limit, {USUAL_LIMIT}, leaves little or no fishery. So the limit "
             f"here is {limit}, {how}. Choose another with --subject-to."
         )
 
 
 def _own_timing(costs: Costs) -> Iterator[str]:
     best, aim, settings = costs.own.retuned, costs.aim, costs.question.settings
-    values = " and ".join(f"{key} = {setting(value)}" for key, value in best.point.items())
+    values = ", ".join(f"{key} = {setting(value)}" for key, value in best.point.items())
     if best.feasible:
         yield (
             f"Tuned at its own timing for the {'highest' if aim.maximise else 'lowest'} "
@@ -81,7 +81,8 @@ def _one_timing(one: Priced, costs: Costs, aside: str = "") -> str:
         effect = f"costs next to none of {noun}"
     equal = _is_of_risk(costs) and one.search.binds and one.own.binds
     effect += " at equal risk" if equal else " once retuned"
-    if 0 < abs(amount) <= 1.96 * one.cost["amount_se"]:
+    judged = "share" if math.isfinite(share) else "amount"
+    if 0 < abs(one.cost[judged]) <= 1.96 * one.cost[f"{judged}_se"]:
         effect += ", which is within Monte Carlo error"
     return f"{subject} {effect}; left untuned, {untuned}."
 
@@ -107,7 +108,7 @@ def _stability(costs: Costs, stabilities: Stabilities) -> Iterator[str]:
     if unstable := those("unchanged", False):
         yield f"Left untuned, the loop is unstable with {_listed(unstable, shown)}."
     if unstable := those("retuned", False):
-        yield f"Retuned to meet the limit, it is unstable with {_listed(unstable, shown)}."
+        yield f"Retuned, it is unstable with {_listed(unstable, shown)}."
     for one in those("unchanged", True):
         notes, common = (stabilities[each]["unchanged"]["notes"] for each in (one, costs.own))
         if caveats := [note for note in notes if note not in common]:

@@ -17,6 +17,8 @@ from fishsim.evaluation.timing.trials import Aim, Bench, Trial, with_errors
 from fishsim.running.executors import Executor
 from fishsim.scenario.base_scenario import BaseScenario
 
+_LEAST_SHARE = 0.1
+
 
 @dataclass(frozen=True, eq=False)
 class Priced:
@@ -133,5 +135,6 @@ def _new_search(question: Question) -> Retuning:
 
 
 def _leaves_a_fishery(search: Retuning) -> bool:
-    """A limit that only a closure meets leaves nothing to price."""
-    return search.best.feasible and (search.best.merit[0] != 0 or not search.binds)
+    """A limit that is met only by all but closing the fishery leaves nothing to price."""
+    most = max(trial.merit[0] for trial in search.trials)
+    return search.best.feasible and (most <= 0 or search.best.merit[0] >= _LEAST_SHARE * most)

@@ -44,7 +44,7 @@ class _Axis:
         if self.absolute and len(own) == 1:
             return self.absolute(round(min(own) + step, 12))
         if self.noun == "missed assessments":
-            return f"missing a further {100 * step:g}% of assessments"
+            return f"the loss of a further {100 * step:g}% of assessments"
         size = _IN_WORDS.get(abs(step), f"{abs(step):g}")
         years = "year" if abs(step) == 1 else "years"
         return f"{size} {f'more {years}' if step > 0 else f'{years} less'} of {self.noun}"
@@ -64,7 +64,7 @@ _AXES: dict[str, _Axis] = {
         lambda years: f"an assessment every {'year' if years == 1 else f'{years:g} years'}",
     ),
     "assessor.missed": _Axis(
-        "missed assessments", (0.3,), lambda share: f"missing {100 * share:g}% of assessments"
+        "missed assessments", (0.3,), lambda share: f"the loss of {100 * share:g}% of assessments"
     ),
 }
 
