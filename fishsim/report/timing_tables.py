@@ -45,7 +45,7 @@ def as_table(costs: Costs, stabilities: Stabilities) -> pd.DataFrame:
         row["changes"] = ", ".join(f"{k} = {as_text(v)}" for k, v in row["changes"].items())
         row["subject_to"] = " and ".join(row["subject_to"])
     table = pd.json_normalize(rows)
-    return table.drop(columns=[name for name in table if name.endswith(".notes")])
+    return table.drop(columns=[name for name in table if str(name).endswith(".notes")])
 
 
 def overview(costs: Costs, stabilities: Stabilities) -> pd.DataFrame:
