@@ -91,6 +91,9 @@ class CycleMap:
         lags += max(len(link.late or (1,)) - 1 for link in lead.wiring.links)
         lags += max(manager.known_lag for manager in cast.managers.values())
         lags += max(link.delay for link in lead.wiring.links if link.sender not in cast.managers)
+        if any(stock.years_of_past for stock in cast.stocks.values()):
+            # An assessment of a past that was worked back is unlike any later one.
+            lags += max(assessor.interval for assessor in cast.assessors.values())
         timed: list[Any] = [*cast.managers.values(), *cast.assessors.values()]
         lead_years += lags + max(agent.offset for agent in timed)
         self.start = math.ceil(lead_years / self.years) * self.steps

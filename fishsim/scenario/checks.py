@@ -65,7 +65,14 @@ def check_manager(name: str, cast: Cast) -> None:
         )
     clock.steps(manager.management_lag, "management_lag")
     clock.steps(manager.closure_lag, "closure_lag")
-    if not any(fleet.races for fleet in fleets.values()):
+    if (racers := sum(fleet.races for fleet in fleets.values())) > 1 and (
+        manager.banking or manager.borrowing
+    ):
+        raise InputError(
+            "cannot be kept for fleets that race for one TAC, as none has a quota. Remove it.",
+            "banking" if manager.banking else "borrowing",
+        )
+    if not racers:
         manager.refuse("closure_lag", because="as no fleet races. Set fleet.pace = 'race'.")
     if (
         manager.reviews

@@ -15,6 +15,7 @@ RACE = {
 }
 LAGGED = {**RACE, "manager.closure_lag": 0.06}
 CLOSURE = {"source": "manager.closure", "target": "fleet.closure"}
+HALVES = {"a": {"share": 0.5}, "b": {"share": 0.5}}
 MONEY = {"fleet.price": 1000, "fleet.fixed_cost": 100, "fleet.variable_cost": 100}
 
 
@@ -152,6 +153,7 @@ def test_any_series_may_set_off_a_review():
         ({**RACE, "open_loops": ["closure"]}, "open_loops: has no effect"),
         ({**LAGGED, "links": [{**CLOSURE, "delay": 0.1}]}, "cannot delay a closure"),
         ({**LAGGED, "manager.control": "f"}, "closure_lag: has no effect where no TAC"),
+        ({**RACE, "fleets": HALVES, "manager.banking": 0.1}, "race for one TAC"),
         ({"fleet.pace": "catch_up"}, "in a year of one step"),
         ({**RACE, **MONEY, "fleet.investment_lag": 1}, "while capacity is frozen"),
         ({**RACE, **MONEY, "fleet.max_change": 0.1, "fleet.investment_lag": 0.25}, "seasons = 100"),

@@ -79,3 +79,9 @@ def test_each_replicate_has_its_own_past():
     both = by_year(aged({**lagged, "stock.initial_f": fs.PerReplicate([0, 0.3])})).tac[2000]
     alone = [by_year(aged({**lagged, "stock.initial_f": f})).tac[2000].iloc[0] for f in (0, 0.3)]
     assert both.tolist() == approx(alone)
+
+
+def test_given_numbers_and_a_long_interval_get_the_verdict_of_any_other_start():
+    rare = {"assessor.interval": 3, "assessor.data_lag": 1}
+    given = aged({**rare, "stock.initial_numbers": [200, 90, 120, 40, 110]})
+    assert given.loops().growth_per_year == approx(aged(rare).loops().growth_per_year)

@@ -109,11 +109,12 @@ def scenarios(draw, races=True, delays=True):
     else:
         keys["assessor.cv"] = 0.2
     if "f" in rule and draw(st.integers(0, 3)) == 0:
-        return build(keys, **{"manager.control": "f"})
+        return build(keys, **{"manager.control": "f", "manager.closure_lag": 0})
     if "f" in rule:
         keys["manager.forecast"] = draw(st.sampled_from(["none", "to_start", "over_lock"]))
-    keys |= sometimes(draw, {"manager.banking": 0.2})
-    keys |= sometimes(draw, {"manager.borrowing": 0.1})
+    if keys.get("fleet.pace") != "race":
+        keys |= sometimes(draw, {"manager.banking": 0.2})
+        keys |= sometimes(draw, {"manager.borrowing": 0.1})
     keys |= sometimes(draw, {"manager.max_increase": 0.2})
     if keys["manager.lock_years"] == 3 and not keys["changes"]:
         keys |= sometimes(draw, {"manager.review_below": 450.0})

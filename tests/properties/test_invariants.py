@@ -95,7 +95,9 @@ def test_quota_is_conserved_and_f_keeps_under_its_ceiling(scenario):
     changes = [one for one in scenario.changes if "fleet" not in one.set]
     frame = timeseries(scenario.set({"fleet.implementation": None, "changes": changes}))
     assert frame.f.max() <= scenario.stock.max_f * (1 + 1e-9)
-    assume(scenario.manager.control == "tac" and not scenario.manager.closure_lag)
+    # A race overshoots if it closes late, or if the TAC falls once it has been taken.
+    may_overshoot = scenario.manager.closure_lag or scenario.manager.management_lag % 1
+    assume(scenario.manager.control == "tac" and not (scenario.fleet.races and may_overshoot))
     tac, catch, short = (grid(frame, name) for name in ("tac", "catch", "shortfall"))
     if "banked" not in frame:
         assert catch + short == approx(tac)
