@@ -13,7 +13,6 @@ import numpy as np
 from fishsim.agents.manager import Manager
 from fishsim.agents.messages import Review
 from fishsim.agents.recruitment_signal import RecruitmentSignal
-from fishsim.engine.formatting import counted
 from fishsim.engine.hooks import is_overridden
 from fishsim.engine.links import Link
 from fishsim.engine.named_tables import Table
@@ -73,13 +72,11 @@ def without_disturbances(scenario: BaseScenario) -> tuple[BaseScenario, list[str
 
 
 def _as_analysed(link: Link) -> str:
-    ways = [f"none is lost, where {link.lost:.0%} are"] * bool(link.lost)
+    ways = [f"{link.lost:.0%} are lost, but in this analysis none is."] * bool(link.lost)
     if link.late:
-        further = counted(link.median_lateness, "further year")
-        ways.append(
-            f"each takes the median of {further}, or {link.delay + link.median_lateness:g} in all"
-        )
-    return f"The messages from {link.source} are unreliable. In this analysis {' and '.join(ways)}."
+        usual = f"{link.delay + link.median_lateness:g}-year"
+        ways.append(f"Some come late, but in this analysis each has the median, a {usual} delay.")
+    return f"Messages from {link.source} are unreliable. {' '.join(ways)}"
 
 
 def one_case(scenario: BaseScenario, rule: str | None = None) -> BaseScenario:

@@ -30,13 +30,19 @@ _Z = 1.96
 
 
 @styled
-def timing_costs(costs: Costs, unstable: Collection[Priced], *, ax: Any = None) -> Figure:
+def timing_costs(
+    costs: Costs,
+    unstable: Collection[Priced],
+    still_unstable: Collection[Priced],
+    *,
+    ax: Any = None,
+) -> Figure:
     """The cost of tuning again, beside the first limit's statistic if nobody does."""
     rows = list(costs.ranked)
     gains = sum(one.cost["amount"] < 0 for one in rows)
     rows.insert(len(rows) - gains, costs.own)
     ((left, right),) = axes_grid(ax, 1, 2, (4.9, 0.9 + 0.34 * len(rows)), sharey=True)
-    _costs(left, rows, costs)
+    _costs(left, rows, costs, still_unstable)
     _untuned(right, rows, costs, unstable)
     left.set_yticks(range(len(rows)), [textwrap.fill(one.delay.label, 38) for one in rows])
     left.get_yticklabels()[rows.index(costs.own)].set_fontweight("bold")
@@ -49,7 +55,7 @@ def timing_costs(costs: Costs, unstable: Collection[Priced], *, ax: Any = None) 
     return figure_of(left)
 
 
-def _costs(ax: Axes, rows: Sequence[Priced], costs: Costs) -> None:
+def _costs(ax: Axes, rows: Sequence[Priced], costs: Costs, unstable: Collection[Priced]) -> None:
     # Nothing is a share of an objective that is zero.
     relative = costs.own.retuned.merit[0] != 0
     key, beside = "share" if relative else "amount", {"va": "center", "size": 9.5}
@@ -60,11 +66,13 @@ def _costs(ax: Axes, rows: Sequence[Priced], costs: Costs) -> None:
         elif one is not costs.own and math.isfinite(value):
             ax.barh(row, value, 0.62, xerr=reach, color=BLUE if value > 0 else GREEN, ecolor=INK)
             text = f"{value:z.1%}" if relative else short_number(value)
-            _write(ax, text, max(value + reach, 0), row, **beside)
+            _write(
+                ax, text + ", unstable" * (one in unstable), max(value + reach, 0), row, **beside
+            )
     ax.axvline(0, color=INK, linewidth=0.8)
     low, high = ax.get_xlim() if ax.patches else (0, 1)
     unmet = any(not one.retuned.feasible for one in rows)
-    ax.set_xlim(low, max(high + 0.16 * (high - low), -1.5 * low * unmet))
+    ax.set_xlim(low, max(high + (0.45 if unstable else 0.16) * (high - low), -1.5 * low * unmet))
     ax.xaxis.set_major_formatter(FuncFormatter(_percent if relative else short_number))
     verb = "given up" if costs.aim.maximise else "added"
     ax.set_title("If the rule is tuned again")

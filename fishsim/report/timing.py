@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 from fishsim.engine.formatting import counted
 from fishsim.evaluation.statistics import Statistic
-from fishsim.evaluation.timing.costs import Costs
+from fishsim.evaluation.timing.costs import Costs, Priced
 from fishsim.evaluation.timing.delays import as_text
 from fishsim.plots.timing import timing_costs
 from fishsim.report.document import Listing, Picture, Report
@@ -27,8 +27,10 @@ _CAPTION = (
 
 
 def figure(costs: Costs, stabilities: Stabilities, ax: Any = None) -> Figure:
-    unstable = [one for one, both in stabilities.items() if both["unchanged"]["stable"] is False]
-    return timing_costs(costs, unstable, ax=ax)
+    def unstable(which: str) -> list[Priced]:
+        return [one for one, both in stabilities.items() if both[which]["stable"] is False]
+
+    return timing_costs(costs, unstable("unchanged"), unstable("retuned"), ax=ax)
 
 
 def timing_report(costs: Costs, stabilities: Stabilities) -> Report:

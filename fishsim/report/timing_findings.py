@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 from fishsim.engine.formatting import number
+from fishsim.engine.named_tables import overrides
 from fishsim.evaluation.statistics import Statistic
 from fishsim.evaluation.timing.costs import Costs, Priced
 from fishsim.evaluation.timing.question import USUAL_LIMIT
@@ -48,7 +49,10 @@ def _eased_limit(costs: Costs) -> Iterator[str]:
 def _own_timing(costs: Costs) -> Iterator[str]:
     best, aim, settings = costs.own.retuned, costs.aim, costs.question.settings
     values = ", ".join(f"{key} = {setting(value)}" for key, value in best.point.items())
-    if best.feasible:
+    if costs.question.is_as_written:
+        meets = "meets" if best.feasible else "does not meet"
+        yield f"With {values}, '{costs.question.rule}' {meets} {_limits(costs)} at its own timing."
+    elif best.feasible:
         yield (
             f"Tuned at its own timing for the {'highest' if aim.maximise else 'lowest'} "
             f"{aim.objective} with {_limits(costs)}, '{costs.question.rule}' has {values}."
@@ -69,6 +73,8 @@ def _one_timing(one: Priced, costs: Costs, aside: str = "") -> str:
     label, untuned = one.delay.label, _untuned(one, costs)
     # A key keeps its spelling.
     subject = (label if " = " in label else label[0].upper() + label[1:]) + aside
+    if costs.question.is_as_written:
+        return f"With {label}, {untuned}."
     if not one.retuned.feasible:
         return f"With {label}, no setting tried meets the limit; left untuned, {untuned}."
     if not costs.own.retuned.feasible:
@@ -107,7 +113,7 @@ def _stability(costs: Costs, stabilities: Stabilities) -> Iterator[str]:
         yield "Left untuned, the loop is stable at every timing tried."
     if unstable := those("unchanged", False):
         yield f"Left untuned, the loop is unstable with {_listed(unstable, shown)}."
-    if unstable := those("retuned", False):
+    if not costs.question.is_as_written and (unstable := those("retuned", False)):
         yield f"Retuned, it is unstable with {_listed(unstable, shown)}."
     for one in those("unchanged", True):
         notes, common = (stabilities[each]["unchanged"]["notes"] for each in (one, costs.own))
@@ -119,10 +125,10 @@ def _stability(costs: Costs, stabilities: Stabilities) -> Iterator[str]:
 
 
 def _searches(costs: Costs) -> Iterator[str]:
-    shown = [costs.own, *costs.ranked]
+    shown = [] if costs.question.is_as_written else [costs.own, *costs.ranked]
     if slack := [one for one in shown if not one.search.binds]:
         yield (
-            f"The limit does not bind with {_listed(slack, shown)}: the best setting for "
+            f"The limit does not bind with {_listed(slack, shown, 'any')}: the best setting for "
             f"{costs.aim.objective} alone already meets it."
         )
     if edge := [one for one in shown if one.retuned.feasible and one.search.at_edge]:
@@ -135,6 +141,13 @@ def _searches(costs: Costs) -> Iterator[str]:
 def _left_out(costs: Costs) -> Iterator[str]:
     if costs.idle:
         yield f"Nothing changes with {_listed(costs.idle)}."
+    changed = dict.fromkeys(key for one in costs.others for key in one.delay.changes)
+    for name, variant in costs.scenario.variants.items():
+        if own := [key for key in changed if overrides(variant, key)]:
+            yield (
+                f"The variant '{name}' keeps its own {' and '.join(own)} in every case, so its "
+                "risk may be understated. Try it as a scenario of its own."
+            )
     by_reason: dict[str, list[str]] = {}
     for label, reason in costs.question.refused.items():
         by_reason.setdefault(reason, []).append(label)
@@ -151,9 +164,9 @@ def _limits(costs: Costs) -> str:
     return " and ".join(map(str, costs.aim.limits))
 
 
-def _listed(some: Sequence[Priced], among: Sequence[Priced] = ()) -> str:
+def _listed(some: Sequence[Priced], among: Sequence[Priced] = (), each: str = "every") -> str:
     if len(some) == len(among) > 1:
-        return "any timing tried"
+        return f"{each} timing tried"
     return _either([one.delay.label for one in some])
 
 

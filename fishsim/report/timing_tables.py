@@ -50,8 +50,10 @@ def as_table(costs: Costs, stabilities: Stabilities) -> pd.DataFrame:
 
 def overview(costs: Costs, stabilities: Stabilities) -> pd.DataFrame:
     """As text: the scenario's own timing, and then the others by cost."""
-    rows, verdicts = [], {True: "yes", False: "no", None: "-"}
+    rows = []
     for one in (costs.own, *costs.ranked):
+        unreliable = any(link.is_unreliable for link in one.delay.scenario.wiring().links)
+        verdicts = {True: "if reliable" if unreliable else "yes", False: "no", None: "-"}
         row, untuned = {"Timing": one.delay.label}, one.unchanged.statistics()
         for name in dict.fromkeys(limit.statistic for limit in costs.aim.limits):
             row[f"{name} untuned"] = measured(name, untuned[name], untuned[f"{name}_se"])

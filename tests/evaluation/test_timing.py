@@ -153,3 +153,22 @@ def test_workers_change_nothing():
 def test_bad_input_is_refused(changes, given, message):
     with pytest.raises(fs.InputError, match=message):
         SHORT.set(changes).timing(**given)
+
+
+def test_a_rule_as_written_is_not_said_to_be_tuned():
+    said = words(SHORT.timing({F: [0.1]}, vary=LATER))
+    assert "With manager.rule.f = 0.100, 'target_f' meets risk2 <= 0.05" in said
+    assert "With one more year of data lag, risk stays at 0%." in said
+    assert "bind" not in said and "etuned" not in said.partition("Timing")[0]
+
+
+@pytest.mark.filterwarnings("ignore:assessor.data_lag does not apply")
+def test_a_variant_that_escapes_a_delay_is_named():
+    robust = SHORT.set({"variants": {"base": {}, "slow": {LAG: 3}}})
+    said = words(robust.timing({F: [0.1]}, vary=LATER))
+    assert "The variant 'slow' keeps its own assessor.data_lag" in said
+
+
+def test_a_limit_in_per_cent_is_refused():
+    with pytest.raises(fs.InputError, match=r"not a percentage\. Did you mean 0\.05"):
+        SHORT.timing(subject_to="risk2<=5")

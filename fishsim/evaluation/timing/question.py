@@ -8,7 +8,7 @@ from typing import Any
 from fishsim.errors import InputError
 from fishsim.evaluation.statistics import Statistic
 from fishsim.evaluation.timing.delays import listed_delays, usual_delays
-from fishsim.evaluation.timing.settings import given_settings, main_settings
+from fishsim.evaluation.timing.settings import Space, given_settings, main_settings
 from fishsim.evaluation.timing.trials import Aim
 from fishsim.evaluation.tuning import Constraint
 from fishsim.scenario.base_scenario import BaseScenario
@@ -41,6 +41,12 @@ class Question:
         discards = any(len(cast.stocks_of(fleet)) > 1 for fleet in cast.fleets)
         objective = minimise or maximise or ("mean_landings" if discards else "mean_catch")
         limits = tuple(map(Constraint.of, subject_to)) or (USUAL_LIMIT,)
+        for limit in limits:
+            if Statistic.of(limit.statistic).measure.is_share and limit.bound > 1:
+                cure = f"Did you mean {limit.bound / 100:g}?"
+                raise InputError(
+                    f"'{limit}' needs a fraction, not a percentage. {cure}", "subject_to"
+                )
         self.aim = Aim(Statistic.of(objective).name, not minimise, limits)
         self.parameters = parameters
         self.settings = main_settings(cast) if parameters is None else given_settings(parameters)
@@ -48,6 +54,16 @@ class Question:
             usual_delays(scenario) if vary is None else (listed_delays(scenario, vary), {})
         )
         self._keep_apart()
+
+    @property
+    def is_as_written(self) -> bool:
+        """Whether there is only one setting, and so nothing to tune."""
+        given = self.settings
+        return (
+            isinstance(given, Space)
+            and not given.ranges
+            and all(len(one) == 1 for one in given.choices.values())
+        )
 
     def _keep_apart(self) -> None:
         """Tuning a key would undo any change that a timing makes to it."""
