@@ -7,7 +7,7 @@ from functools import partial
 
 import fishsim as fs
 from fishsim.running.experiment import expand
-from tests.benchmarks.timing import Measure, ratio
+from tests.benchmarks.timing import Measure, best_times, ratio
 
 _PEAKS = {
     "a million replicates x 50 years, statistics only": (
@@ -51,18 +51,24 @@ def _growth(cod):
     )
 
 
+def _tenfold(name, large, small, **timing):
+    """A short job has the better chance of a quiet spell, so it is timed ten times over."""
+    once, in_turn = best_times(large, lambda: [small() for _ in range(10)], **timing)
+    return Measure(name, 10 * once / in_turn, 11, detail=f"{once:.3g} s and {in_turn / 10:.3g} s")
+
+
 def _casts(cod):
     names = [f"s{number}" for number in range(10)]
     mixed = cod.set({"stocks": {name: {} for name in names}})
     apart = mixed.set({"fleets": {f"on_{name}": {"on": {name: {}}} for name in names}})
     for words, ten in (("a fleet each", apart), ("one fleet on all", mixed)):
-        yield ratio(f"Ten stocks of cod against one, with {words}", ten.run, cod.run, target=11)
+        yield _tenfold(f"Ten stocks of cod against one, with {words}", ten.run, cod.run)
 
     def fleets(count):
         own = {"share": 1 / count, "capacity": cod.fleet.capacity / count}
         return cod.set({"fleets": {f"f{number}": own for number in range(count)}, "years": 30})
 
-    yield ratio("A hundred fleets against ten", fleets(100).run, fleets(10).run, 11, repeats=3)
+    yield _tenfold("A hundred fleets against ten", fleets(100).run, fleets(10).run, repeats=3)
 
 
 def measures():
