@@ -98,7 +98,7 @@ class Heron(fs.Agent):
 def test_mortality_through_the_port_is_natural_mortality_that_the_manager_misses(scenario):
     assume(scenario.stock.kind == "age" and not scenario.changes)
     link = fs.Link(source="heron.deaths", target="stock.mortality")
-    eaten = scenario.set({"agents.heron": Heron(), "links": [link]})
+    eaten = scenario.set({"agents.heron": Heron(), "links": [*scenario.links, link]})
     changes = {"changes": [{"year": scenario.start, "set": {"stock.natural_mortality": 0.35}}]}
     if uses_a_model(scenario):
         changes["manager.believes.stock.natural_mortality"] = 0.25
