@@ -75,6 +75,8 @@ def test_two_managers_who_each_allow_half_are_one(scenario):
 @given(scenarios())
 def test_a_function_or_a_belief_that_repeats_the_truth_changes_nothing(scenario):
     assume(not any("stock" in change.set for change in scenario.changes))
+    # A fit to a handful of data can turn a difference of rounding into another optimum.
+    assume(not scenario.assessor.estimator)
     if scenario.stock.kind == "schaefer":
         own = {"kind": "production", "r": None, "surplus": lambda b: POOL["r"] * b * (1 - b / 1000)}
         stock = {k: v for k, v in (scenario.stock.settings() | own).items() if v is not None}
@@ -84,7 +86,7 @@ def test_a_function_or_a_belief_that_repeats_the_truth_changes_nothing(scenario)
         same = scenario.set({"stock.recruitment": lambda ssb: 2 * ssb * np.exp(-0.002 * ssb)})
     if uses_a_model(scenario):
         same = same.set({"manager.believes.stock.max_f": scenario.stock.max_f})
-    assert_same(timeseries(same), timeseries(scenario), max(tolerance(scenario), 1e-6))
+    assert_same(timeseries(same), timeseries(scenario), 1e-6)
 
 
 class Heron(fs.Agent):
