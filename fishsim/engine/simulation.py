@@ -80,7 +80,7 @@ class Simulation:
         for channel in self.channels.values():
             self.contexts[channel.link.sender].outputs[channel.link.signal][1].append(channel)
             self.contexts[channel.link.receiver].inputs[channel.link.port].append(channel)
-        self._risky = {k.label for era in eras for k in era.wiring.links if k.lost or k.late}
+        self._risky = {k.label for era in eras for k in era.wiring.links if k.is_unreliable}
         self._employ(eras[:1])
 
     def begin(self, step: int) -> None:
