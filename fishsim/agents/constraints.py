@@ -22,10 +22,11 @@ def constraint(
         return {"bound": _TAC, "shortfall": 0.0}
     bound: Values = _STOCK
     at_f = False if take.at_f is None else take.at_f
-    if trip is not None:
-        # Where this stock took all the effort that came, it was another that held the fleet back.
-        bound = where(reached(take.pressure, trip.efforts[stock].pressure), _CHOKE, bound)
-        at_f = reached(take.pressure, trip.under_f[stock])
+    if trip and trip.stop:
+        # Where this stock took all the effort that came and had more to give, another held it back.
+        took_all = reached(take.pressure, trip.efforts[stock].pressure)
+        bound = where(took_all & ~trip.stop.done[stock], _CHOKE, bound)
+        at_f = reached(take.pressure, trip.stop.under_f[stock])
     bound = where(reached(take.pressure, demand.pressure), limit, bound)
     bound = where(at_f, _F, bound)
     if met is False:

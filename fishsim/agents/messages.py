@@ -9,6 +9,7 @@ from typing import ClassVar
 from fishsim.kernel.arrays import Array, Values
 from fishsim.populations.dynamics import Dynamics
 from fishsim.populations.fishing import Demand, Gear, Take
+from fishsim.populations.mixed_fishing import Stop
 from fishsim.rules.forecast import Picture
 from fishsim.rules.series import Series
 
@@ -78,12 +79,12 @@ class Intent:
     catchabilities: dict[str, Values]
     stops_at: str
 
-    def trip(self, effort: Array, under_f: dict[str, Values]) -> Trip:
+    def trip(self, stop: Stop) -> Trip:
         sent = {
-            stock: Effort(inf, effort * self.catchabilities[stock], demand.gear, self.fleet)
+            stock: Effort(inf, stop.effort * self.catchabilities[stock], demand.gear, self.fleet)
             for stock, demand in self.demands.items()
         }
-        return Trip(sent, under_f, effort)
+        return Trip(sent, stop)
 
     def headline(self) -> dict[str, Values]:
         return {f"{stock} quota": demand.quota for stock, demand in self.demands.items()}
@@ -94,9 +95,8 @@ class Trip:
     """What one effort comes to on each stock."""
 
     efforts: dict[str, Effort]
-    under_f: dict[str, Values]
-    """The pressure that a regulated F would allow."""
-    effort: Values = inf
+    stop: Stop | None = None
+    """None before the start, when each stock's history is simply taken."""
 
 
 @dataclass
@@ -109,7 +109,7 @@ class Outlook:
         return self.fleets[fleet].efforts
 
     def headline(self) -> dict[str, Values]:
-        return {f"{name} effort": trip.effort for name, trip in self.fleets.items()}
+        return {f"{name} effort": t.stop.effort for name, t in self.fleets.items() if t.stop}
 
 
 @dataclass

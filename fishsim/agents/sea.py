@@ -24,7 +24,7 @@ class Sea(Agent):
     def answer(self, now: Context) -> None:
         intents: list[Intent] = [message.payload for message in now.messages("intent")]
         if not now.managed:
-            trips = {one.fleet: Trip(one.demands, {}) for one in intents}
+            trips = {one.fleet: Trip(one.demands) for one in intents}
             now.send("outlook", Outlook(trips))
             return
         waters = {}
@@ -32,8 +32,8 @@ class Sea(Agent):
             fish: Exposure = now.read(f"exposure_{stock}")
             others = [message.payload for message in now.messages(f"effort_{stock}")]
             waters[stock] = Waters(fish.model, fish.numbers, fish.weights, others)
-        efforts, under_f, settled = one_effort(waters, intents)
+        stops, settled = one_effort(waters, intents)
         detail = "the efforts of the mixed fleets were not found exactly; the nearest were used"
         now.log("solver limit", detail, ~settled)
-        answers = zip(intents, efforts, under_f, strict=True)
-        now.send("outlook", Outlook({one.fleet: one.trip(e, f) for one, e, f in answers}))
+        trips = {one.fleet: one.trip(stop) for one, stop in zip(intents, stops, strict=True)}
+        now.send("outlook", Outlook(trips))

@@ -9,7 +9,7 @@ from typing import Protocol
 import numpy as np
 
 from fishsim.kernel import search
-from fishsim.kernel.arrays import TINY, Array, Values, is_set, reached, where
+from fishsim.kernel.arrays import NEARLY, TINY, Array, Values, is_set, reached, where
 from fishsim.populations.dynamics import Dynamics
 from fishsim.populations.fishing import Demand
 
@@ -35,17 +35,30 @@ class Waters:
     others: Sequence[Demand]
 
 
+@dataclass
+class Stop:
+    """How far a mixed fleet goes in one step."""
+
+    effort: Array
+    under_f: dict[str, Values]
+    """By stock, the pressure that a regulated F would allow."""
+    done: dict[str, Array]
+    """By stock, where the fleet has all that it may or can take, so that no other held it back."""
+
+
 def one_effort(
     waters: Mapping[str, Waters], fleets: Sequence[MixedFleet]
-) -> tuple[Array, list[dict[str, Values]], Array]:
-    """Each fleet's effort in this step; the pressure that any F allows it; and convergence.
+) -> tuple[list[Stop], Array]:
+    """Where each fleet stops, and where that was found exactly.
 
     Each fleet's effort is worked out against the others', until none would change.
     """
     width = next(iter(waters.values())).numbers.shape[-1]
     under_f, others = _within_any_f(waters, fleets)
-    ceilings = [_most_effort(fleet, waters) for fleet in fleets]
+    useful = [_exhausting_effort(fleet, waters) for fleet in fleets]
+    ceilings = list(map(_most_effort, fleets, useful))
     limiting = list(map(_limiting, fleets, under_f))
+    done: list[dict[str, Array]] = [{} for _ in fleets]
 
     def until_its_quota(
         i: int, stock: str, efforts: Array, enough: Values
@@ -68,28 +81,32 @@ def one_effort(
             # A quota that cannot be caught never runs out.
             limited = has_quota | reached(pressure, most) if is_set(most) else has_quota
             stop = np.fmin(stop, where(limited, pressure / q, np.nan))
+        done[i] = dict.fromkeys(fleets[i].demands, stop >= useful[i])
         return stop
 
     def until_the_last(i: int, efforts: Array) -> Array:
-        stop = np.full(width, np.nan)
+        stop, ends = np.full(width, np.nan), dict.fromkeys(fleets[i].demands, useful[i])
         for stock in limiting[i]:
             pressure, _ = until_its_quota(i, stock, efforts, np.inf)
             limited = np.isfinite(fleets[i].demands[stock].quota) | np.isfinite(under_f[i][stock])
-            stop = np.fmax(stop, where(limited, pressure / fleets[i].catchabilities[stock], np.nan))
-        return np.fmin(stop, ceilings[i])
+            own = where(limited, pressure / fleets[i].catchabilities[stock], np.nan)
+            stop, ends[stock] = np.fmax(stop, own), np.fmin(own, useful[i])
+        stop = np.fmin(stop, ceilings[i])
+        done[i] = {stock: stop >= end * NEARLY for stock, end in ends.items()}
+        return stop
 
     def everyones(efforts: Array) -> Array:
         ways = [until_the_first if one.stops_at == "first" else until_the_last for one in fleets]
         return np.array([way(i, efforts) for i, way in enumerate(ways)])
 
-    alone = everyones(np.zeros((len(fleets), width)))
-    if len(fleets) == 1:
-        return alone, under_f, np.ones(width, dtype=bool)
-    scale = alone + TINY
-    found, settled = search.fixed_point(
-        lambda x: everyones(np.maximum(x, 0) * scale) / scale, alone / scale
-    )
-    return np.maximum(found, 0) * scale, under_f, settled
+    found, settled = everyones(np.zeros((len(fleets), width))), np.ones(width, dtype=bool)
+    if len(fleets) > 1:
+        scale = found + TINY
+        shares, settled = search.fixed_point(
+            lambda x: everyones(np.maximum(x, 0) * scale) / scale, found / scale
+        )
+        found = np.maximum(shares, 0) * scale
+    return list(map(Stop, found, under_f, done)), settled
 
 
 def _within_any_f(
@@ -122,13 +139,17 @@ def _limiting(fleet: MixedFleet, under_f: Mapping[str, Values]) -> list[str]:
     ]
 
 
-def _most_effort(fleet: MixedFleet, waters: Mapping[str, Waters]) -> Values:
-    """Within its capacity and every limit on effort, and no more than would exhaust every stock."""
-    most: Values = np.inf
+def _exhausting_effort(fleet: MixedFleet, waters: Mapping[str, Waters]) -> Values:
+    """That which takes every one of its stocks to its ceiling."""
     useful: Values = 0.0
-    for stock, demand in fleet.demands.items():
-        q = fleet.catchabilities[stock]
-        if is_set(demand.pressure):
-            most = np.minimum(most, demand.pressure / q)
+    for stock, q in fleet.catchabilities.items():
         useful = np.maximum(useful, np.minimum(waters[stock].model.max_pressure, _HARDEST) / q)
-    return np.minimum(most, useful)
+    return useful
+
+
+def _most_effort(fleet: MixedFleet, most: Values) -> Values:
+    """Within its capacity and every limit on effort too."""
+    for stock, demand in fleet.demands.items():
+        if is_set(demand.pressure):
+            most = np.minimum(most, demand.pressure / fleet.catchabilities[stock])
+    return most

@@ -68,6 +68,37 @@ def test_what_else_stops_the_fleet(changes, effort, bounds):
     assert (first.discards == 0).all()
 
 
+@pytest.mark.parametrize("fleets", [{}, {"a": {"share": 0.5}, "b": {"share": 0.5}}])
+@pytest.mark.parametrize(
+    ("stops_at", "tacs", "catches", "bounds"),
+    [
+        ("last", (70, 10), (50, 50), ["stock", "tac"]),
+        ("sole", (70, 10), (50, 50), ["stock", "tac"]),
+        ("last", (70, 80), (50, 50), ["stock", "stock"]),
+        ("first", (70, 80), (50, 50), ["stock", "stock"]),
+        ("first", (70, 10), (10, 10), ["choke", "tac"]),
+    ],
+)
+def test_a_quota_beyond_the_stocks_ceiling_is_no_choke(stops_at, tacs, catches, bounds, fleets):
+    rules = {
+        name: {"rule": {"kind": "constant_catch", "catch": tac}}
+        for name, tac in zip(("sole", "plaice"), tacs, strict=True)
+    }
+    scenario = fs.Scenario(
+        start=2000,
+        years=1,
+        replicates=1,
+        stock={"kind": "schaefer", "r": 0.4, "K": 100, "max_f": 0.5},
+        stocks={name: {} for name in rules},
+        fleet={"catchability": 0.01, "stops_at": stops_at},
+        fleets=fleets,
+        managers=rules,
+    )
+    first = last_year(scenario)
+    assert first.catch.tolist() == approx(catches)
+    assert first.bound.tolist() == bounds
+
+
 @pytest.mark.parametrize("fishing", ["baranov", "pope", "pulse"])
 @pytest.mark.parametrize("stops_at", ["first", "last"])
 def test_competing_fleets_each_stop_exactly_at_a_quota(fishing, stops_at):
