@@ -62,7 +62,8 @@ class Fleet(FleetPorts):
 
     @at(Phase.CLOSE, reads={"landings": Landings}, sends={"logbook": Logbook, "progress": Progress})
     def report(self, now: FleetNow) -> None:
-        if now.managed or not self.effort_index_years:
+        has_a_scale = now.managed or not self.effort_index_years
+        if has_a_scale and now.simulation.recorder.wants(now.step, "effort"):
             now.record(effort=books.effort(now, now.clock.seasons))
         for ground in now.brief.grounds:
             ground.enter(now, ground.take(now))

@@ -97,7 +97,9 @@ class Ground:
     def effort(self, now: FleetNow, take: Take, scale: Values) -> Array:
         """The effort behind a take, times `scale`."""
         q = self.catchability(now)
-        return take.pressure * (scale / (q if isinstance(q, float) else np.where(q > 0, q, np.inf)))
+        if not (isinstance(q, float) or all_true(q)):
+            q = np.where(q > 0, q, np.inf)
+        return take.pressure * (scale / q)
 
     def catchability(self, now: FleetNow) -> Values:
         index = now.state.on[self.stock].index
@@ -126,10 +128,11 @@ class Ground:
         years = self.terms.effort_index_years
         if own.index and years and years[0] <= now.year <= years[1]:
             own.index.learn(take.pressure, now.clock.seasons)
-        if self.itemised:
+        recorder = now.simulation.recorder
+        if self.itemised and recorder.wants(now.step, "catch", "f", "catch_rate"):
             f = take.pressure * now.clock.seasons
             self.record(now, catch=take.catch, f=f, catch_rate=take.vulnerable)
-        if now.managed:
+        if now.managed and (own.pace or recorder.wants(now.step, "bound", "shortfall")):
             assert own.demand is not None
             leave = now.read("outlook").fleets[now.name] if self.suffix else None
             stopped = constraint(own.demand, own.limit, take, leave, self.stock)

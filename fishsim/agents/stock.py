@@ -63,7 +63,8 @@ class Stock(AgeStructured, BaseStock):
         if self.feels_density and now.season == 0:
             biomass = now.brief.model.biomass(now.state.numbers, now.state.weights)
             now.send("density", Signal(biomass))
-        record_regions(now, self.regions)
+        if now.simulation.recorder.wants(now.step, "biomass", "ssb"):
+            record_regions(now, self.regions)
 
     def settle_spawning(self, now: StockNow) -> None:
         if (now.step + 1) % now.brief.model.period == 0:

@@ -169,7 +169,9 @@ def _cycles(wiring: Wiring) -> list[Cycle]:
 
 def _naming_link(cycle: Cycle, wiring: Wiring) -> Link:
     """The link that names the cycle and opens it: the last declared of those with a name."""
-    return max([link for link in cycle if link.loop] or cycle, key=wiring.links.index)
+    # By identity, since comparing two links' settings is slow.
+    candidates = set(map(id, [link for link in cycle if link.loop] or cycle))
+    return next(link for link in reversed(wiring.links) if id(link) in candidates)
 
 
 def _detour(route: Cycle, main: Cycle, wiring: Wiring) -> str:

@@ -42,7 +42,8 @@ class Recorder:
     """
 
     def __init__(self, steps: range, replicates: int, only: Collection[str] | None = None) -> None:
-        self.steps, self.replicates, self._only = steps, replicates, only
+        self.steps, self.replicates = steps, replicates
+        self._only = None if only is None else frozenset(only)
         self.events: list[Event] = []
         self._columns: defaultdict[tuple[str, str], dict[str, _Column | None]] = defaultdict(dict)
         self._spare: dict[str, list[Array]] = {}
@@ -58,6 +59,10 @@ class Recorder:
                     column.rows_set = len(self.steps)
                     found[agent, f"{name}@{tag}" if tag else name] = column.values
         return found
+
+    def wants(self, step: int, *names: str) -> bool:
+        """Whether it would keep any of these, so that they are worth working out."""
+        return step in self.steps and (self._only is None or not self._only.isdisjoint(names))
 
     def write(self, step: int, agent: str, values: dict[str, Values], tag: str = "") -> None:
         if step not in self.steps:

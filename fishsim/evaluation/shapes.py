@@ -43,7 +43,7 @@ def rule_shapes(scenario: BaseScenario, levels: Array) -> Iterator[Shape]:
         if key not in pasts:
             steady = median_of(alone).set({"noise": False, "changes": None})
             streams = streams_for(steady, np.zeros(len(levels), dtype=int))
-            pasts[key] = steady, run_past(steady, streams, recorded=False)
+            pasts[key] = steady, run_past(steady, streams, recorded=())
         steady, past = pasts[key]
         if not alone.managers:
             steady = steady.model_copy(update={"manager": alone.manager})

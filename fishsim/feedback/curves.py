@@ -21,7 +21,7 @@ from fishsim.kernel.arrays import Array
 from fishsim.populations.dynamics import Dynamics
 from fishsim.running.assembly import era_of, run_past, streams_for
 from fishsim.running.conditioning import median_of
-from fishsim.running.records import Columns, tables_from
+from fishsim.running.records import Columns, timeseries_of
 from fishsim.scenario.base_scenario import BaseScenario
 from fishsim.scenario.cast import Cast
 
@@ -141,9 +141,8 @@ def _run_until_still(scenario: BaseScenario) -> tuple[dict[str, Columns], dict[s
         with np.errstate(all="ignore"):
             simulation.advance_to(start + steps)
         latest = {
-            stock: {name: own[name] for name in _COLUMNS if name in own}
-            for stock, tables in tables_from(simulation).items()
-            for own in [tables["timeseries"].columns]
+            stock: {name: table.columns[name] for name in _COLUMNS if name in table.columns}
+            for stock, table in timeseries_of(simulation).items()
         }
         first = first or latest
         if not any(

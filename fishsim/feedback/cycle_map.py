@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import copy
 import math
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -25,12 +25,12 @@ from fishsim.feedback.state_vector import StateVector
 from fishsim.feedback.steady import cycle_steps, per_stock, plain_name
 from fishsim.kernel.arrays import Array
 from fishsim.running.assembly import assemble
-from fishsim.running.records import tables_from
+from fishsim.running.records import timeseries_of
 from fishsim.scenario.base_scenario import BaseScenario
 
 NUDGE = 1e-5
 REGULATION = "regulation"
-_MANY_IDLE = 200
+MANY_IDLE = 200
 """With fewer, a narrower batch saves less than it costs to assemble."""
 
 
@@ -147,8 +147,34 @@ class CycleMap:
 
         `idle` marks states whose slopes are not needed. If they are many, that saves much time.
         """
-        is_worth_it = idle is not None and idle.sum() >= _MANY_IDLE
+        is_worth_it = idle is not None and idle.sum() >= MANY_IDLE
         return self._respond(point, NUDGE, inputs, opened, tap, idle if is_worth_it else None)
+
+    def scale_at(self, point: Array) -> Array:
+        """The unit in which each state is nudged."""
+        scale: Array = np.maximum(np.abs(point), 0.01 * self._size)
+        scale[scale < 1e-7] = 1
+        return scale
+
+    def run(
+        self, simulation: Simulation, sent: Sequence[Array] = ()
+    ) -> tuple[Array, list[Key], Array]:
+        """Take a batch through the cycle: its states then outputs, their keys, and its bounds."""
+        with np.errstate(all="ignore"):
+            simulation.advance_to(self.start + self.steps)
+        recorded = {
+            per_stock(name, stock, self.scenario.cast): column
+            for stock, table in timeseries_of(simulation).items()
+            for name, column in table.columns.items()
+        }
+        bound = np.vstack([recorded.pop(n) for n in list(recorded) if plain_name(n) == "bound"])
+        outputs = [(name, year) for name in recorded for year in range(self.years)]
+        outputs += [(REGULATION, i) for i in range(len(sent))]
+        states = len(self.states.initial)
+        after = np.empty((states + len(outputs), bound.shape[1]))
+        self.states.read_into(after, simulation.live_state())
+        after[states:] = np.vstack([*recorded.values(), *sent])
+        return after, outputs, bound
 
     def _respond(
         self,
@@ -159,9 +185,7 @@ class CycleMap:
         tap: Callable[[Simulation], None] | None,
         idle: Array | None = None,
     ) -> Response:
-        inputs, states = inputs or [], len(point)
-        scale = np.maximum(np.abs(point), 0.01 * self._size)
-        scale[scale < 1e-7] = 1
+        inputs, states, scale = inputs or [], len(point), self.scale_at(point)
         # A state at or near zero has no size of its own, and may not be able to go below it.
         at_zero = (point >= 0) & (point < nudge * scale)
         draws = np.zeros(len(inputs))
@@ -175,20 +199,7 @@ class CycleMap:
         sent = _tap_regulation(simulation, probes) if inputs else []
         if tap:
             tap(simulation)
-        with np.errstate(all="ignore"):
-            simulation.advance_to(self.start + self.steps)
-        later = simulation.live_state()
-        recorded = {
-            per_stock(name, stock, self.scenario.cast): column
-            for stock, tables in tables_from(simulation).items()
-            for name, column in tables["timeseries"].columns.items()
-        }
-        bound = np.vstack([recorded.pop(n) for n in list(recorded) if plain_name(n) == "bound"])
-        outputs = [(name, year) for name in recorded for year in range(self.years)]
-        outputs += [(REGULATION, i) for i in range(len(sent))]
-        after = np.empty((states + len(outputs), width))
-        self.states.read_into(after, later)
-        after[states:] = np.vstack([*recorded.values(), *sent])
+        after, outputs, bound = self.run(simulation, sent)
         values = after[:, 0].copy()
         units = np.append(scale, np.ones(len(outputs)))
         slopes, bends, old_effect = nudges.effects(after, units)
@@ -202,7 +213,7 @@ class CycleMap:
             inputs=inputs,
             old_data_effect=old_effect,
             idle_effect=nudges.joint_effect(after, units),
-            oldest=self.states.oldest(later),
+            oldest=self.states.oldest(simulation.live_state()),
             moved=np.abs(values[:states] - point) > 1e-12 * scale,
             bounds=set(np.unique(varied).astype(int).tolist()),
         )

@@ -14,11 +14,12 @@ import numpy as np
 from fishsim.engine.simulation import Snapshot
 from fishsim.engine.trees import Path
 from fishsim.feedback.cycle_map import CycleMap, Response
+from fishsim.feedback.linearising import linearised
 from fishsim.feedback.rounding import SmoothedMap, moves_in_steps
 from fishsim.feedback.shared_maps import SharedMaps
 from fishsim.feedback.state_vector import describe, kind_of
 from fishsim.feedback.steady import NotLinear, per_stock, plain_name
-from fishsim.feedback.structure import Structure, structure_of
+from fishsim.feedback.structure import Structure
 from fishsim.kernel.arrays import Array
 from fishsim.scenario.base_scenario import BaseScenario
 
@@ -174,8 +175,9 @@ def _solve(cycle: CycleMap, lead: int, point: Array, stride: float) -> Equilibri
     follows_flow, last_distance = stride < np.inf, np.inf
     idle = None
     for _ in range(_MAX_ITERATIONS):
-        response, structure, idle = _linearised(cycle, point, idle)
-        live = structure.live
+        response, structure = linearised(cycle, point, idle)
+        # A state that has mattered once keeps its own nudge.
+        live, idle = structure.live, structure.idle if idle is None else idle & structure.idle
         if response.oldest[live].any() or (structure.reads_old_data and lead < _LEADS[2]):
             raise _ReadsFurtherBack
         after = response.values[: len(point)]
@@ -217,17 +219,6 @@ def _solve(cycle: CycleMap, lead: int, point: Array, stride: float) -> Equilibri
         f"No equilibrium was found: {restless} keeps moving. It may grow without limit, or the "
         "rule may jump back and forth across a threshold.",
     )
-
-
-def _linearised(
-    cycle: CycleMap, point: Array, idle: Array | None
-) -> tuple[Response, Structure, Array | None]:
-    """States that were idle at an earlier point are only checked, until one comes to matter."""
-    response = cycle.respond(point, idle=idle)
-    structure = structure_of(response)
-    if not structure.is_complete:
-        return _linearised(cycle, point, None)
-    return response, structure, structure.idle if response.idle_effect is None else idle
 
 
 def _step(

@@ -76,6 +76,20 @@ class KickedRun:
         records = self.run.stocks.values()
         return all(_is_flat(record["ssb"][:25, LEFT_ALONE], 1e-8) for record in records)
 
+    @property
+    def soon_rests(self) -> bool:
+        """Whether it moves at first, and is soon still in the same place, kicked or not."""
+        records, years = self.run.stocks.values(), slice(self._stretch, 2 * self._stretch)
+        if self.starts_at_rest or not all(one["depletion"].min() > GONE for one in records):
+            return False
+        if self.run.years < years.stop:
+            self._go_on()
+        return all(
+            _is_flat(record["ssb"][years], _STILL)
+            and _is_still({name: column[years, KICKED] for name, column in record.items()})
+            for record in records
+        )
+
     def soon_surrounds(self, ssb: Mapping[str, float]) -> bool:
         """Whether, left alone, each stock begins at the given SSB or is soon at or around it."""
         years = slice(1) if self.starts_at_rest else slice(self._stretch, 2 * self._stretch)

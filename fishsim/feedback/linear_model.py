@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import compress
 from typing import TYPE_CHECKING
 
@@ -12,10 +13,10 @@ import numpy as np
 from fishsim.errors import InputError, suggest
 from fishsim.feedback.cycle_map import REGULATION
 from fishsim.feedback.equilibrium import Equilibrium
+from fishsim.feedback.linearising import linearised
 from fishsim.feedback.lines import modes_and_line
 from fishsim.feedback.probes import Key
 from fishsim.feedback.steady import NotLinear, plain_name
-from fishsim.feedback.structure import structure_of
 from fishsim.kernel.arrays import Array
 
 if TYPE_CHECKING:
@@ -86,9 +87,32 @@ class LinearModel:
 
     def response(self, cycles_per_year: Array) -> Array:
         """The transfer matrix at each frequency, as (frequencies, outputs, inputs)."""
-        z = np.exp(2j * np.pi * cycles_per_year * self.years)[:, None, None]
-        inputs = np.broadcast_to(self.B, (len(z), *self.B.shape))
-        return self.C @ np.linalg.solve(z * np.eye(len(self.A)) - self.A, inputs) + self.D
+        return self.gain_at(np.exp(2j * np.pi * cycles_per_year * self.years))
+
+    def gain_at(self, z: Array) -> Array:
+        """The same at any values of z. One Schur triangle serves them all."""
+        triangle, into, out_of = self._triangular
+        states = np.zeros((len(triangle), len(z), self.B.shape[1]), dtype=complex)
+        for row in reversed(range(len(triangle))):
+            driven = into[row] + np.tensordot(triangle[row, row + 1 :], states[row + 1 :], 1)
+            states[row] = driven / (z - triangle[row, row])[:, None]
+        return np.moveaxis(np.tensordot(out_of, states, 1), 0, 1) + self.D
+
+    @cached_property
+    def _triangular(self) -> tuple[Array, Array, Array]:
+        """A, B and C in Schur's basis."""
+        from scipy.linalg import schur
+
+        triangle, basis = schur(self.A, output="complex")
+        return triangle, basis.conj().T @ self.B, self.C @ basis
+
+    def after_a_kick(self, kick: Array, cycles: int) -> Array:
+        """As (cycles, outputs). python-control takes longer to import than a report to draw."""
+        outputs, state = [self.D @ kick], self.B @ kick
+        for _ in range(cycles - 1):
+            outputs.append(self.C @ state)
+            state = self.A @ state
+        return np.array(outputs)
 
     def state_space(self) -> control.StateSpace:
         import control
@@ -109,10 +133,11 @@ class LinearModel:
 
 def linear_model(equilibrium: Equilibrium) -> LinearModel:
     cycle = equilibrium.cycle
-    response = cycle.respond(equilibrium.point, cycle.inputs())
+    response, structure = linearised(
+        cycle, equilibrium.point, inputs=cycle.inputs(), every_output=True
+    )
     # A user's running totals are outputs too, but they must not bring their poles at 1 along.
     states, slopes = len(equilibrium.point), response.slopes
-    structure = structure_of(response, every_output=True)
     fading = np.abs(np.diag(slopes)[:states]) < 1 - 1e-6
     live = np.flatnonzero(equilibrium.structure.live | (structure.live & fading))
     kinked = structure.kinked(response)[states:]

@@ -3,25 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from fishsim.engine.recorder import Recorder
 from fishsim.errors import InputError
 from fishsim.evaluation.memory import check_batch_fits
-from fishsim.evaluation.runner import run
+from fishsim.evaluation.runner import run_cases
 from fishsim.feedback.steady import forgiving, one_case, per_stock, without_disturbances
 from fishsim.kernel.arrays import Array
 from fishsim.running.assembly import assemble, era_of, run_past, streams_for
 from fishsim.running.conditioning import median_of
-from fishsim.running.records import Table, tables_from
+from fishsim.running.experiment import expand
+from fishsim.running.records import Table, timeseries_of
 from fishsim.scenario.base_scenario import BaseScenario
 from fishsim.scenario.cast import Cast
 
 FLOOR = 0.1
 """A stock is lost when its SSB falls below this share of unfished."""
 _LEAST_FLOOR = 0.02
+_DEPLETION = frozenset({"depletion"})
 REPLICATES, SHORT_YEARS = 200, 50
 
 
@@ -66,7 +68,7 @@ def floor_of(steady: BaseScenario) -> float:
 
 
 def short_run(scenario: BaseScenario, floor: float) -> NoisyRun:
-    """The first years of the scenario as it stands, with all that disturbs it."""
+    """Depletion in the first years of the scenario as it stands, with all that disturbs it."""
     chosen = forgiving(one_case(scenario))
     for key, value in (("years", SHORT_YEARS), ("replicates", REPLICATES if chosen.noise else 1)):
         try:
@@ -74,8 +76,10 @@ def short_run(scenario: BaseScenario, floor: float) -> NoisyRun:
         except InputError:
             # Given series, changes or listed values hold it to its own size.
             continue
+    cases, (group,) = expand(chosen)
+    groups, stocks = [replace(group, recorded=_DEPLETION)], enumerate(chosen.cast.stocks)
     with np.errstate(all="ignore"):
-        result, stocks = run(chosen, progress=False), enumerate(chosen.cast.stocks)
+        result = run_cases(chosen, cases, groups, keep="all", progress=False, executor=None)
     tables = {stock: table for case, stock in stocks if (table := result._sample(case))}
     return _measured(tables, chosen.cast, slice(SHORT_YEARS), floor)
 
@@ -95,14 +99,14 @@ def long_run(
     steady = forgiving(median_of(without_disturbances(one_case(scenario))[0]))
     check_batch_fits(steady.model_copy(update={"years": settling + years}), replicates)
     everyone, steps = np.arange(replicates), range((settling + years) * steady.seasons)
-    past = run_past(steady, streams_for(steady, everyone), recorded=False)
+    past = run_past(steady, streams_for(steady, everyone), recorded=())
     noisy = steady.model_copy(update={"noise": scenario.noise})
     simulation = assemble(noisy, streams_for(noisy, everyone), past.eras[0])
     simulation.adopt(past.live_state())
-    simulation.recorder = Recorder(steps, replicates, only and {*only, "depletion"})
+    simulation.recorder = Recorder(steps, replicates, only and {*only, *_DEPLETION})
     with np.errstate(all="ignore"):
         simulation.advance_to(steps.stop)
-        tables = {stock: own["timeseries"] for stock, own in tables_from(simulation).items()}
+        tables = timeseries_of(simulation)
     simulation.close()
     return _measured(tables, steady.cast, slice(settling, None), floor_of(steady))
 

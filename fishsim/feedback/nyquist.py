@@ -8,14 +8,11 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+from fishsim.feedback.linear_model import LinearModel
 from fishsim.kernel.arrays import Array
-
-if TYPE_CHECKING:
-    import control
 
 # Rounding splits a double pole of the open loop by about 1e-5.
 _OPEN_ON_CIRCLE, _CLOSED_ON_CIRCLE = 5e-5, 1e-6
@@ -46,13 +43,13 @@ class NyquistCurve:
         return self.encirclements + self.unstable_open
 
 
-def nyquist_curve(loop: control.StateSpace) -> NyquistCurve:
+def nyquist_curve(loop: LinearModel) -> NyquistCurve:
     feedback = np.linalg.solve(np.eye(len(loop.D)) + loop.D, loop.C)
     opened, closed = _rates(loop.A), _rates(loop.A - loop.B @ feedback)
-    outward, gain_at = _detours(opened, closed), transfer(loop)
+    outward = _detours(opened, closed)
 
     def gains(angles: Array) -> Array:
-        return np.linalg.eigvals(gain_at(np.exp(outward(angles) + 1j * angles)))
+        return np.linalg.eigvals(loop.gain_at(np.exp(outward(angles) + 1j * angles)))
 
     angles = _first_angles(np.concatenate([opened, closed]))
     values = gains(angles)
@@ -66,26 +63,6 @@ def nyquist_curve(loop: control.StateSpace) -> NyquistCurve:
         angles = np.insert(angles, places, between)
     unstable = int((opened.real > outward(np.abs(opened.imag))).sum())
     return NyquistCurve(followed(values), outward(angles) > 0, unstable)
-
-
-def transfer(loop: control.StateSpace) -> Callable[[Array], Array]:
-    """From values of z to the gains, as (values, outputs, inputs).
-
-    Schur's triangle is found once and serves every z, where python-control solves for each anew.
-    """
-    from scipy.linalg import schur
-
-    triangle, basis = schur(loop.A, output="complex")
-    into, out_of = basis.conj().T @ loop.B, loop.C @ basis
-
-    def gain_at(z: Array) -> Array:
-        states = np.zeros((len(triangle), len(z), loop.ninputs), dtype=complex)
-        for row in reversed(range(len(triangle))):
-            driven = into[row] + np.tensordot(triangle[row, row + 1 :], states[row + 1 :], 1)
-            states[row] = driven / (z - triangle[row, row])[:, None]
-        return np.moveaxis(np.tensordot(out_of, states, 1), 0, 1) + loop.D
-
-    return gain_at
 
 
 def followed(eigenvalues: Array) -> Array:

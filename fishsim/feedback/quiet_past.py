@@ -14,7 +14,7 @@ from fishsim.scenario.base_scenario import BaseScenario
 class QuietPast:
     def __init__(self, scenario: BaseScenario) -> None:
         self._scenario, self.probes = scenario, Probes(scenario, 1)
-        self.simulation = run_past(scenario, self.probes, recorded=False)
+        self.simulation = run_past(scenario, self.probes, recorded=())
 
     def fork(self) -> Simulation:
         """One replicate at the start, to run on while this one stays where it is."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from typing import Self
 
 import numpy as np
@@ -14,7 +15,7 @@ from fishsim.engine.trees import select
 from fishsim.feedback.steady import forgiving
 from fishsim.kernel.arrays import Array
 from fishsim.running.assembly import assemble, run_past
-from fishsim.running.records import tables_from
+from fishsim.running.records import timeseries_of
 from fishsim.scenario.base_scenario import BaseScenario
 
 KICK = 0.99
@@ -28,15 +29,24 @@ def has_fits(scenario: BaseScenario) -> bool:
 class QuietRun:
     """A batch whose replicates differ only in the shocks that they are given."""
 
-    def __init__(self, scenario: BaseScenario, width: int, opening: Snapshot | None = None) -> None:
-        """It goes on from `opening`, which has `width` replicates, or else from the start."""
-        self.scenario, self.width = scenario, width
+    def __init__(
+        self,
+        scenario: BaseScenario,
+        width: int,
+        opening: Snapshot | None = None,
+        only: Collection[str] | None = None,
+    ) -> None:
+        """It goes on from `opening`, which has `width` replicates, or else from the start.
+
+        Given `only` some quantities, it records no others.
+        """
+        self.scenario, self.width, self._only = scenario, width, only
         streams = QuietStreams(scenario.seed, np.zeros(width, dtype=int), scenario.clock)
         if opening:
             self._simulation = assemble(forgiving(scenario), streams)
             self._simulation.adopt(opening)
         else:
-            self._simulation = run_past(forgiving(scenario), streams, recorded=False)
+            self._simulation = run_past(forgiving(scenario), streams, recorded=())
         self.years = 0
         self.events: list[Event] = []
         self.stocks: dict[str, dict[str, Array]] = {stock: {} for stock in scenario.cast.stocks}
@@ -46,7 +56,7 @@ class QuietRun:
         """`shocks` has a factor on the stocks for each of the first few years and replicate."""
         simulation, seasons = self._simulation, self.scenario.seasons
         steps = range(simulation.step, simulation.step + years * seasons)
-        simulation.recorder = Recorder(steps, self.width)
+        simulation.recorder = Recorder(steps, self.width, self._only)
         with np.errstate(all="ignore"):
             for step, factors in zip(
                 steps[::seasons], () if shocks is None else shocks, strict=False
@@ -54,10 +64,13 @@ class QuietRun:
                 simulation.advance_to(step, before_phase=Phase.OBSERVE)
                 self._shock(factors)
             simulation.advance_to(steps.stop)
-            tables = tables_from(simulation)
+            tables = timeseries_of(simulation)
+        # Some quantities are recorded only for a time, as the TAC is until effort takes over.
+        before, now = (np.broadcast_to(np.nan, (rows, self.width)) for rows in (self.years, years))
         for stock, record in self.stocks.items():
-            for name, new in tables[stock]["timeseries"].columns.items():
-                record[name] = np.vstack([record[name], new]) if name in record else new
+            new = tables[stock].columns
+            for name in record | new:
+                record[name] = np.vstack([record.get(name, before), new.get(name, now)])
         self.events += simulation.recorder.events
         self.years += years
         return self

@@ -14,18 +14,8 @@ from fishsim.scenario.base_scenario import BaseScenario
 def resting_point(scenario: BaseScenario, run: KickedRun, past: QuietPast | None) -> Equilibrium:
     """The solver alone slides along a line of equilibria, and may jump across a dead band."""
     maps = SharedMaps(scenario, past)
-    try:
-        found = find_equilibrium(scenario, maps=maps)
-    except NotLinear as refusal:
-        if refusal.reason != "no equilibrium" or run.outcome == "collapses":
-            raise
-    else:
-        is_alone = found.forgets_its_start and not _is_on_a_line(found)
-        if (is_alone or run.starts_at_rest) and run.soon_surrounds(_ssb(found)):
-            return found
-        outcome = run.outcome
-        if outcome == "collapses" or ((is_alone or outcome == "cycles") and is_met(found, run)):
-            return found
+    if not run.soon_rests and (found := _from_the_start(scenario, run, maps)):
+        return found
     found = find_equilibrium(scenario, at=run.last_state(), maps=maps)
     if not is_met(found, run):
         raise NotLinear(
@@ -34,6 +24,23 @@ def resting_point(scenario: BaseScenario, run: KickedRun, past: QuietPast | None
             "across a threshold.",
         )
     return found
+
+
+def _from_the_start(scenario: BaseScenario, run: KickedRun, maps: SharedMaps) -> Equilibrium | None:
+    """None if the run goes elsewhere."""
+    try:
+        found = find_equilibrium(scenario, maps=maps)
+    except NotLinear as refusal:
+        if refusal.reason != "no equilibrium" or run.outcome == "collapses":
+            raise
+        return None
+    is_alone = found.forgets_its_start and not _is_on_a_line(found)
+    if (is_alone or run.starts_at_rest) and run.soon_surrounds(_ssb(found)):
+        return found
+    outcome = run.outcome
+    if outcome == "collapses" or ((is_alone or outcome == "cycles") and is_met(found, run)):
+        return found
+    return None
 
 
 def _is_on_a_line(found: Equilibrium) -> bool:

@@ -67,7 +67,7 @@ def _survive(
     shocks = np.ones((phases[-1] + 1, len(phases), len(factors)))
     shocks[phases, np.arange(len(phases))] = factors
     width, floor = len(phases) * len(factors), floor_of(scenario)
-    run = QuietRun(scenario, width, opening(width) if opening else None)
+    run = QuietRun(scenario, width, opening(width) if opening else None, only=["depletion"])
     run.run_on(len(shocks) + _STRETCH, shocks.reshape(-1, width))
     while True:
         depletion = np.array([record["depletion"] for record in run.stocks.values()])

@@ -15,6 +15,7 @@ from fishsim.feedback.elasticities import elasticities_of
 from fishsim.feedback.equilibrium import Equilibrium
 from fishsim.feedback.fate import KickedRun
 from fishsim.feedback.linear_model import LinearModel, linear_model
+from fishsim.feedback.linearising import linearised
 from fishsim.feedback.margins import Margins, carries_feedback, margins_of
 from fishsim.feedback.measured_growth import growth_after_a_kick
 from fishsim.feedback.modes import Modes, modes_at, modes_of
@@ -22,7 +23,6 @@ from fishsim.feedback.quiet_past import QuietPast
 from fishsim.feedback.resting_point import is_met, resting_point
 from fishsim.feedback.signs import loop_gains, sign_of
 from fishsim.feedback.steady import NotLinear, has_users_code, without_disturbances
-from fishsim.feedback.structure import structure_of
 from fishsim.kernel.arrays import Array
 from fishsim.running.conditioning import median_of
 from fishsim.scenario.base_scenario import BaseScenario
@@ -166,11 +166,14 @@ class SmallDisturbances:
 
     def open_loop(self) -> control.StateSpace:
         """The loop cut at the TAC link, for negative feedback, as a python-control system."""
+        return self._open_loop().state_space()
+
+    def _open_loop(self) -> LinearModel:
         if self._loop is None:
             raise self._cut[1] or NotLinear(
                 "no feedback", "The regulation does not respond to the stock, so there is no loop."
             )
-        return self._loop.state_space()
+        return self._loop
 
     def _let_go(self) -> None:
         """Free the wide batches now. They are made again if they are needed."""
@@ -248,8 +251,7 @@ class SmallDisturbances:
         rows = [_row("none", self._modes)]
         cycle, point = self._equilibrium.cycle, self._equilibrium.point
         for family in self._closed_families:
-            response = cycle.respond(point, opened=[family])
-            rows.append(_row(family, modes_of(response, structure_of(response), cycle)))
+            rows.append(_row(family, modes_of(*linearised(cycle, point, opened=[family]), cycle)))
         return rows
 
 

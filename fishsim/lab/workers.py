@@ -46,7 +46,8 @@ class Workers:
 
 def _prepare() -> None:
     # The imports are most of the time, and the server itself needs none of them.
-    import control  # noqa: F401
+    import scipy.linalg
+    import scipy.optimize  # noqa: F401
 
     import fishsim.lab.pages.views  # noqa: F401
 

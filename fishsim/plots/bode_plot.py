@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from fishsim.agents.schedules import build_schedule
 from fishsim.feedback.base_feedback import BaseFeedback
-from fishsim.feedback.nyquist import followed, transfer
+from fishsim.feedback.nyquist import followed
 from fishsim.kernel.arrays import Array
 from fishsim.plots.diagram_parts import listed
 from fishsim.plots.style import DASHES, GREY, axes_grid, colour, figure_of, log_axis, styled
@@ -23,18 +23,18 @@ def bode(analysis: BaseFeedback, *, ax: Any = None) -> Figure:
 
     With several decisions in a cycle, all are cut, and the curves are the loop's eigenvalues.
     """
-    loop = analysis.open_loop()
-    frequency = np.geomspace(0.002, 0.4999, 900) / loop.dt
-    matrices = transfer(loop)(np.exp(2j * np.pi * frequency * loop.dt))
+    loop = analysis._open_loop()
+    frequency = np.geomspace(0.002, 0.4999, 900) / loop.years
+    matrices = loop.response(frequency)
     loci = followed(np.linalg.eigvals(matrices))
-    names = _names(loci, matrices, _deciders(analysis.scenario, round(loop.dt)))
+    names = _names(loci, matrices, _deciders(analysis.scenario, loop.years))
     degrees = np.unwrap(np.angle(loci, deg=True), period=360, axis=0)
     gain, phase = axes_grid(ax, 2, 1, (6.5, 2.4), sharex=True).ravel()
     for index in range(len(names)):
         style = {"color": colour(index), "linestyle": DASHES[index % 4]}
         gain.loglog(frequency, np.abs(loci[:, index]), **style)
         phase.semilogx(frequency, degrees[:, index], **style)
-    if several := loop.ninputs > 1:
+    if several := len(loop.inputs) > 1:
         _key(gain, names)
     gain.axhline(1, color=GREY, linewidth=0.8)
     gain.set(ylabel="Gain", title=f"Bode{' (eigenvalues)' * several}: {_margins(analysis)}")

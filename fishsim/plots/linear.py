@@ -117,16 +117,12 @@ def _first_draws(model: LinearModel) -> list[int]:
 
 def _impulse_response(analysis: BaseFeedback, source: str, output: str, years: int) -> Array:
     """In per cent of the equilibrium."""
-    import control
-
     model = analysis._model.between([source], [output])
     if not (steady := (analysis.equilibrium or {}).get(output)):
         raise InputError(f"'{output}' is zero at equilibrium, so it has no change in per cent.")
-    times = np.arange(-(-years // model.years) + 1) * model.years
-    kick = np.zeros((len(model.inputs), len(times)))
-    kick[_first_draws(model), 0] = 0.1
-    by_cycle = control.forced_response(model.state_space(), times, kick, squeeze=False).outputs
-    return 100 * by_cycle.T.ravel()[:years] / abs(steady)
+    kick = np.zeros(len(model.inputs))
+    kick[_first_draws(model)] = 0.1
+    return 100 * model.after_a_kick(kick, -(-years // model.years)).ravel()[:years] / abs(steady)
 
 
 @styled

@@ -37,7 +37,7 @@ def nyquist(analysis: BaseFeedback, *, ax: Axes | None = None) -> Axes:
     With several decisions in a cycle, all are cut, and the curves are the loop's eigenvalues.
     If the gain passes 10, the scale is logarithmic beyond a gain of 3.
     """
-    loop = analysis.open_loop()
+    loop = analysis._open_loop()
     curve = nyquist_curve(loop)
     ax = one_axes(ax, (6.2, 6.4))
     largest = np.abs(curve.loci).max(initial=0)
@@ -54,7 +54,7 @@ def nyquist(analysis: BaseFeedback, *, ax: Axes | None = None) -> Axes:
         _rings(ax, largest)
     _key(ax, bool(curve.on_detour.any()))
     _count(ax, curve)
-    ax.set_title(_title(loop.ninputs, round(loop.dt)))
+    ax.set_title(_title(len(loop.inputs), loop.years))
     close_up = _close_up(ax, curve, reach)
     (outline,) = ax.plot(box.real, box.imag, color=GREY, linewidth=0.7)
 

@@ -157,7 +157,7 @@ class Dynamics(Fixed, ABC):
             parts = [t * d.gear.f_share for t, d in zip(totals, under_f.values(), strict=True)]  # type: ignore[operator]
         for (i, demand), part in zip(under_f.items(), parts, strict=True):
             free = np.isinf(demand.f)
-            allowed[i] = np.where(free, np.inf, part) if free.any() else part
+            allowed[i] = np.where(free, np.inf, part) if np.count_nonzero(free) else part
         return allowed
 
     def regulated_harvest(

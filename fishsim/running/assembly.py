@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 import numpy as np
 
@@ -66,13 +66,19 @@ def assemble(scenario: BaseScenario, streams: Streams, like: Era | None = None) 
 
 
 def run_past(
-    scenario: BaseScenario, streams: Streams, trace: bool = False, recorded: bool = True
+    scenario: BaseScenario,
+    streams: Streams,
+    trace: bool = False,
+    recorded: Collection[str] | None = None,
 ) -> Simulation:
-    """A simulation at the opening of `start`. Its recorder holds the history, if there is one."""
+    """A simulation at the opening of `start`. Its recorder holds the history, if there is one.
+
+    `recorded` are the quantities to keep of that, unless all are wanted.
+    """
     simulation, first_step = assemble(scenario, streams), scenario.cast.first_step
     simulation.trace = [] if trace else None
-    if scenario.history is not None and recorded:
-        simulation.recorder = Recorder(range(first_step, 0), len(streams.replicates))
+    if scenario.history is not None and recorded != ():
+        simulation.recorder = Recorder(range(first_step, 0), len(streams.replicates), recorded)
     simulation.begin(first_step)
     simulation.advance_to(0)
     return simulation

@@ -49,7 +49,7 @@ def run_block(
     forks |= any(assessor.estimator for assessor in scenario.cast.assessors.values())
     if forks:
         streams.keep_draws()
-    past = run_past(scenario, streams)
+    past = run_past(scenario, streams, recorded=group.recorded)
     shared = Past(past)
     at_start = past.snapshot() if forks else None
 

@@ -133,7 +133,7 @@ def _solve(scenario: BaseScenario, streams: Streams, stock: str, key: str) -> Ar
         batch = streams if whole else streams.at(positions.ravel().astype(int))
         batch = batch if history.solve_with_noise else _WithoutNoise(batch)
         batch.solved = {**batch.solved, key: guess * np.exp(log_factor.ravel())}
-        past = run_past(scenario, batch, recorded=False)
+        past = run_past(scenario, batch, recorded=())
         past.recorder = Recorder(range(1), positions.size)
         past.advance_to(0, before_phase=Phase.OBSERVE)
         wanted = past.eras[0].cast.histories[stock].depletion

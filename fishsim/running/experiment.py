@@ -33,7 +33,7 @@ class Group:
     managers: dict[int, Manager | Common] = field(default_factory=dict)
     """By the index of their case; with several stocks, that of the first stock's."""
     recorded: frozenset[str] | None = None
-    """The quantities to record in the managed years, unless all are wanted."""
+    """The quantities to record, unless all are wanted."""
 
 
 def expand(

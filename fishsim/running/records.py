@@ -66,14 +66,25 @@ Columns = dict[str, Array]
 
 def tables_from(simulation: Simulation) -> dict[str, dict[str, Table]]:
     """For each stock: the whole years recorded, also by season, fleet and region; and the end."""
+    recorded, cast = _recorded(simulation), simulation.past[-1].cast
+    return {stock: dict(_tables(stock, recorded, simulation, cast)) for stock in cast.stocks}
+
+
+def timeseries_of(simulation: Simulation) -> dict[str, Table]:
+    """Each stock's table by year, without the work of the others."""
+    recorded, cast = _recorded(simulation), simulation.past[-1].cast
+    return {stock: next(_tables(stock, recorded, simulation, cast))[1] for stock in cast.stocks}
+
+
+def _recorded(simulation: Simulation) -> dict[str, dict[str, Columns]]:
+    """By agent and tag."""
     recorded: dict[str, dict[str, Columns]] = {}
     for (agent, tagged), column in simulation.recorder.columns.items():
         name, _, tag = tagged.partition("@")
         if name == "tac" and np.isinf(column).any():
             column[np.isinf(column)] = np.nan
         recorded.setdefault(agent, {}).setdefault(tag, {})[name] = column
-    cast: Cast = simulation.past[-1].cast
-    return {stock: _tables(stock, recorded, simulation, cast) for stock in cast.stocks}
+    return recorded
 
 
 def timeseries_frame(tables: Mapping[str, Table], cast: Cast) -> pd.DataFrame:
@@ -92,7 +103,8 @@ def timeseries_frame(tables: Mapping[str, Table], cast: Cast) -> pd.DataFrame:
 
 def _tables(
     stock: str, recorded: dict[str, dict[str, Columns]], simulation: Simulation, cast: Cast
-) -> dict[str, Table]:
+) -> Iterator[tuple[str, Table]]:
+    """The timeseries come first."""
     recorder, replicates = simulation.recorder, simulation.streams.replicates
     seasons, first = cast.clock.seasons, recorder.steps.start
     count = (simulation.step - first) // seasons * seasons
@@ -125,20 +137,20 @@ def _tables(
     ):
         own["discards"] = np.broadcast_to(0.0, own["catch"].shape)
     whole = dict(_fishery_columns(own, fleets, cast)) | dict(_users_columns(stock, recorded, cast))
-    tables = {"timeseries": Table(replicates, {"year": years}, yearly(whole))}
+    yield "timeseries", Table(replicates, {"year": years}, yearly(whole))
     if count + first in recorder.steps and simulation.step == cast.years * seasons:
         final = {name: whole[name][count:] for name in _AT_OPENING if name in whole}
-        tables["final"] = Table(replicates, {"year": years[-1:] + 1}, final)
+        yield "final", Table(replicates, {"year": years[-1:] + 1}, final)
     if seasons > 1:
         index = {"year": np.repeat(years, seasons), "season": np.arange(count) % seasons + 1}
-        tables["seasons"] = Table(replicates, index, {n: c[:count] for n, c in whole.items()})
+        yield "seasons", Table(replicates, index, {n: c[:count] for n, c in whole.items()})
     if fleets and len(cast.fleets) > 1:
-        tables["fleets"] = stacked("fleet", fleets)
+        by_fleet = stacked("fleet", fleets)
         gears = [cast.fleets[name].gear or name for name in fleets]
-        tables["fleets"].index["gear"] = np.repeat(gears, len(years))
+        by_fleet.index["gear"] = np.repeat(gears, len(years))
+        yield "fleets", by_fleet
     if regions := {tag: columns for tag, columns in recorded.get(stock, {}).items() if tag}:
-        tables["regions"] = stacked("region", regions)
-    return tables
+        yield "regions", stacked("region", regions)
 
 
 def _fishery_columns(

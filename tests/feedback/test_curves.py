@@ -53,8 +53,8 @@ def test_an_aged_stock_recovers_from_above_its_lower_branch_and_not_from_below()
 
 
 def test_a_still_fishery_is_not_run_on_and_a_hopeless_one_is_not_solved_for(monkeypatch):
-    stretches = Mock(wraps=module.tables_from)
-    monkeypatch.setattr(module, "tables_from", stretches)
+    stretches = Mock(wraps=module.timeseries_of)
+    monkeypatch.setattr(module, "timeseries_of", stretches)
     fs.feedback.equilibrium_curves(schaefer(), [0.2])
     assert stretches.call_count == 2
     monkeypatch.setattr(module, "find_equilibrium", None)

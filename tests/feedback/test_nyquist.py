@@ -7,7 +7,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from fishsim.feedback.nyquist import nyquist_curve, transfer
+from fishsim.feedback.linear_model import LinearModel
+from fishsim.feedback.nyquist import nyquist_curve
+
+
+def ours(loop):
+    return LinearModel(loop.A, loop.B, loop.C, loop.D, 1, inputs=[], outputs=[], noise={})
 
 
 @pytest.mark.parametrize(
@@ -30,7 +35,7 @@ from fishsim.feedback.nyquist import nyquist_curve, transfer
     ],
 )
 def test_textbook_loops(numerator, denominator, turns, unstable_open):
-    curve = nyquist_curve(control.ss(control.tf(numerator, denominator, 1)))
+    curve = nyquist_curve(ours(control.ss(control.tf(numerator, denominator, 1))))
     assert (curve.encirclements, curve.unstable_open) == (turns, unstable_open)
     roots = np.roots(np.polyadd(denominator, numerator))
     assert curve.unstable_closed == (np.abs(roots) > 1 + 1e-9).sum()
@@ -44,5 +49,5 @@ def test_the_count_of_any_matrix_loop(seed, states, cuts):
     C, D = draw(size=(cuts, states)), np.tril(draw(size=(cuts, cuts)), -1)
     loop = control.ss(A, B, C, D, 1)
     closed = control.feedback(loop, np.eye(cuts)).poles()
-    assert nyquist_curve(loop).unstable_closed == (np.abs(closed) > 1).sum()
-    assert transfer(loop)(np.array([0.6 + 0.8j]))[0] == approx(loop(0.6 + 0.8j, squeeze=False))
+    assert nyquist_curve(ours(loop)).unstable_closed == (np.abs(closed) > 1).sum()
+    assert ours(loop).gain_at(np.array([0.6 + 0.8j]))[0] == approx(loop(0.6 + 0.8j, squeeze=False))

@@ -4,10 +4,11 @@ import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
-from scipy.signal import lfilter, periodogram
+from scipy.ndimage import gaussian_filter1d
+from scipy.signal import find_peaks, lfilter, periodogram
 
 import fishsim as fs
-from fishsim.plots.spectrum_peak import peak_of
+from fishsim.plots.spectrum_peak import _prominence, _smoothed, peak_of
 
 
 def measured(denominator, replicates, seed):
@@ -29,6 +30,16 @@ def test_white_and_red_noise_have_no_peak(memory, replicates):
 def test_a_resonance_is_found(period):
     table = measured([1, -2 * 0.96 * np.cos(2 * np.pi / period), 0.96**2], 100, seed=1)
     assert table.period_years[peak_of(table["measured"].to_numpy())] == approx(period, rel=0.12)
+
+
+@pytest.mark.parametrize("points", [8, 9, 99])
+def test_smoothing_and_prominence_are_scipys(points):
+    for values in np.random.default_rng(points).normal(size=(10, points)):
+        assert _smoothed(values) == approx(gaussian_filter1d(values, 1.0))
+        places, found = find_peaks(values, prominence=0)
+        theirs = np.zeros(points)
+        theirs[places] = found["prominences"]
+        assert [_prominence(values, place) for place in range(points)] == approx(theirs)
 
 
 def test_the_title_names_only_a_real_peak():

@@ -50,7 +50,7 @@ class Sweep:
         scenario, each = self._scenario, len(block.replicates)
         manager = replaced(scenario.manager, "rule.f", np.repeat(targets, each))
         side_by_side = scenario.model_copy(update={"manager": manager})
-        simulation = run_past(side_by_side, block.repeated(len(targets)), recorded=False)
+        simulation = run_past(side_by_side, block.repeated(len(targets)), recorded=())
         seasons, cast = scenario.seasons, scenario.cast
         steps = range((scenario.years - self._pooled_years) * seasons, scenario.years * seasons)
         simulation.recorder = recorder = Recorder(steps, len(targets) * each)
