@@ -8,7 +8,7 @@ from typer import Option
 
 from fishsim.cli import options
 from fishsim.cli.destination import destination
-from fishsim.cli.output import print_findings, print_table, show
+from fishsim.cli.output import print_findings, print_table, remark, show
 
 
 def loops(
@@ -30,12 +30,15 @@ def loops(
 ) -> None:
     """Say whether a fishery settles, cycles or collapses, why, and how much delay it can bear."""
     from fishsim import feedback
+    from fishsim.feedback.quiet_runs import has_fits
     from fishsim.feedback.verdict import findings
     from fishsim.report.document import Listing, as_json
     from fishsim.report.loops import listings, loops_report, stability_rows
 
     chosen = options.scenario_from(scenario, changes, plugin)
     saving = destination(out, f"{chosen.name}-loops", json, force, no_report)
+    if has_fits(chosen.only(rule)):
+        remark("The assessment is refitted in every year of every run, so this may take minutes.")
     analysis = chosen.loops(rule)
     extra = {}
     if grid:

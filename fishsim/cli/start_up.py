@@ -9,6 +9,8 @@ from functools import wraps
 from importlib import import_module
 from typing import Any
 
+from fishsim.engine.garbage import collector_paused
+
 _NEEDED_TO_SIMULATE = ("pandas", "networkx", "fishsim.api.loading")
 
 
@@ -17,14 +19,11 @@ def simulating(command: Callable[..., None]) -> Callable[..., None]:
 
     @wraps(command)
     def after_imports(**options: Any) -> None:
-        if gc.isenabled() and _NEEDED_TO_SIMULATE[-1] not in sys.modules:
-            gc.disable()
-            try:
+        if _NEEDED_TO_SIMULATE[-1] not in sys.modules:
+            with collector_paused():
                 for name in _NEEDED_TO_SIMULATE:
                     import_module(name)
                 gc.freeze()
-            finally:
-                gc.enable()
         command(**options)
 
     return after_imports

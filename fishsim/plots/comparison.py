@@ -139,7 +139,9 @@ def leading_spreads(statistics: Sequence[Statistic]) -> list[Statistic]:
 
 
 @styled
-def spreads(comparison: Comparison, shown: list[Statistic], ax: Any = None) -> Figure:
+def spreads(
+    comparison: Comparison, shown: list[Statistic], ax: Any = None, looks: Looks | None = None
+) -> Figure:
     every = comparisons_by_stock(comparison)
     parts = {
         stock: part
@@ -153,7 +155,7 @@ def spreads(comparison: Comparison, shown: list[Statistic], ax: Any = None) -> F
         for panel, statistic in zip(panels, shown, strict=True):
             panel.set(yticks=[], ylim=(len(titles) - 0.4, -0.6))
             if statistic in part.statistics:
-                _spread(panel, part, statistic)
+                _spread(panel, part, statistic, looks or Looks.of(part.result))
             else:
                 panel.set(xticks=[], frame_on=False)
         panels[0].set_yticks(range(len(titles)), titles)
@@ -164,7 +166,7 @@ def spreads(comparison: Comparison, shown: list[Statistic], ax: Any = None) -> F
     return figure_of(axes)
 
 
-def _spread(ax: Axes, comparison: Comparison, statistic: Statistic) -> None:
+def _spread(ax: Axes, comparison: Comparison, statistic: Statistic, looks: Looks) -> None:
     points = np.full((len(comparison.scores), 5), np.nan)
     for row, scores in enumerate(comparison.scores):
         if len(values := scores.by_name.get(statistic.score_name, ())):
@@ -172,7 +174,7 @@ def _spread(ax: Axes, comparison: Comparison, statistic: Statistic) -> None:
     across = ax.get_yaxis_transform()
     guides = [[(0, row), (1, row)] for row in range(len(points))]
     ax.add_collection(LineCollection(guides, color="0.93", lw=0.8, transform=across), autolim=False)
-    for own, style in Looks.of(comparison.result).groups():
+    for own, style in looks.groups():
         for edge, width in ((0, 1), (1, 3.5)):
             ax.hlines(own, points[own, edge], points[own, 4 - edge], style["color"], lw=width)
         ax.plot(points[own, 2], own, ls="", markeredgecolor="white", markersize=8, **style)

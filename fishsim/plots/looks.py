@@ -16,11 +16,13 @@ from fishsim.running.base_result import BaseResult
 class Looks:
     """A look for each of `names`. When colours run out, those of a family share one."""
 
-    def __init__(self, names: Sequence[str]) -> None:
+    def __init__(self, names: Sequence[str], known: Sequence[str] = ()) -> None:
+        """The first looks are kept for those that are `known`, shown or not."""
         stems = [re.sub(r"[\s_-]*\d+$", "", name) or name for name in names]
         self.by_family = len(set(names)) > len(PALETTE)
         self.families = stems if self.by_family else list(names)
-        self._places = {family: place for place, family in enumerate(dict.fromkeys(self.families))}
+        in_order = dict.fromkeys([*known, *self.families])
+        self._places = {family: place for place, family in enumerate(in_order)}
         self.colours = [colour(self._places[family]) for family in self.families]
 
     @classmethod

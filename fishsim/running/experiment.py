@@ -12,6 +12,7 @@ from typing import Any
 
 from fishsim.agents.manager import Manager
 from fishsim.engine.functions import name_of
+from fishsim.engine.garbage import collector_paused
 from fishsim.engine.settings import changed, leaves
 from fishsim.errors import InputError, under
 from fishsim.running.base_result import Case
@@ -36,6 +37,7 @@ class Group:
     """The quantities to record, unless all are wanted."""
 
 
+@collector_paused()
 def expand(
     scenario: BaseScenario, points: Sequence[Point] | None = None
 ) -> tuple[list[Case], list[Group]]:

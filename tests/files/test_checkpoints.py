@@ -16,8 +16,11 @@ from tests.support import assert_same_results, names_in
 CVS = {"assessor.cv": [0.1, 0.2, 0.3, 0.4]}
 PLUGIN = """
 import os
+import signal
 import fishsim as fs
 
+# A shell ignores Ctrl-C in whatever it starts in the background, as it may have the tests.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 calls = []
 
 @fs.rule

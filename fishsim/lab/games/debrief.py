@@ -46,9 +46,9 @@ def chases(game: Game) -> list[Chase]:
     """The largest first."""
     truth, found = game.truth, []
     for before, decision in pairwise(_decisions(game)):
-        if decision.data_year < truth.dates[0] or decision.applies > truth.dates[-1]:
+        if decision.applies > truth.dates[-1]:
             continue
-        then, now = np.interp([decision.data_year, decision.applies], truth.dates, truth.stock)
+        then, now = game.playback.stock_at([decision.data_year, decision.applies], game.column)
         change = decision.tac - before.tac
         if (
             abs(change) > LARGE_CHANGE * truth.columns["catch"].mean()
@@ -77,10 +77,7 @@ def _old_data(game: Game) -> Iterator[str]:
     elif all(one.applies <= one.data_year for one in decisions):
         yield "You could not chase old data here, as each estimate was up to date."
     elif not (found := chases(game)):
-        yield (
-            f"You did not chase old data: no large change on data from {game.setup.year(0)} or "
-            "later went against the stock's true course."
-        )
+        yield "You did not chase old data: no large change went against the stock's true course."
     else:
         worst = found[0]
         before, decision = worst.before, worst.decision

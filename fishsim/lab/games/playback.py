@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_right
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -15,7 +16,7 @@ from fishsim.kernel.arrays import Array
 from fishsim.running.assembly import run_past
 from fishsim.running.blocks import manage
 from fishsim.running.conditioning import conditioned_streams
-from fishsim.running.records import Table, tables_from
+from fishsim.running.records import Table, tables_from, timeseries_of
 from fishsim.scenario.base_scenario import BaseScenario
 
 
@@ -39,6 +40,7 @@ class Playback:
         """`copies` replicates meet the same draws, and differ only where a setting is an array."""
         streams = conditioned_streams(scenario, np.zeros(copies, dtype=int))
         simulation = run_past(scenario, streams, trace=True)
+        self._history = next(iter(timeseries_of(simulation).values())) if scenario.history else None
         manage(simulation, scenario)
         self.messages: list[tuple[Link, Message]] = simulation.trace or []
         self.tables: dict[str, Table]
@@ -50,6 +52,15 @@ class Playback:
         columns = {name: values[:, column] for name, values in table.columns.items()}
         left = self.tables["final"].columns["ssb"][0, column]
         return Course(table.index["year"], columns, np.append(columns["ssb"], left))
+
+    def stock_at(self, dates: Sequence[float], column: int = 0) -> Array:
+        """Spawning biomass, in the history too. Without one, the past was as the run opens."""
+        course = self.course(column)
+        known, stock = course.dates, course.stock
+        if self._history:
+            known = np.append(self._history.index["year"], known)
+            stock = np.append(self._history.columns["ssb"][:, column], stock)
+        return np.interp(dates, known, stock)
 
     def assessment_at(self, step: int) -> Assessment | None:
         """The latest that the Manager has in a step. No decision of that step can affect it."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Any
@@ -107,7 +107,7 @@ class Form:
         raise InputError("is not on this page.", key)
 
 
-def titles(names: Any) -> dict[str, str]:
+def titles(names: Iterable[str]) -> dict[str, str]:
     return {name: scenario_title(name) for name in names}
 
 

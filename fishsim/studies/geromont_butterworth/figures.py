@@ -9,8 +9,10 @@ import numpy as np
 
 from fishsim import plots
 from fishsim.evaluation.outcome import Outcome
+from fishsim.evaluation.summary import Comparison
+from fishsim.plots.comparison import spreads
 from fishsim.plots.looks import Looks
-from fishsim.plots.style import INK, MARKERS, axes_grid, colour, styled, tidy_axes
+from fishsim.plots.style import INK, axes_grid, colour, styled, tidy_axes
 from fishsim.report.document import Picture
 from fishsim.running.base_result import BaseResult
 from fishsim.studies.geromont_butterworth.experiments import BEST, RISK, YIELD, Experiments, trend
@@ -53,18 +55,10 @@ def pictures(runs: Experiments) -> list[Picture]:
 
 
 def _intervals(result: BaseResult) -> Any:
-    drawn = plots.intervals(result, _SHOWN)
+    comparison = Comparison(result, statistics=_SHOWN)
+    families = [str(case.labels["rule"]).rstrip(digits) for case in result._cases]
+    drawn = spreads(comparison, comparison.statistics, looks=Looks(families, _FAMILIES))
     drawn.axes[0].set_xlabel(_SHARE)
-    # `intervals` colours a few rules in their own order, and not by family.
-    families = [rule.rstrip(digits) for rule in Looks.of(result).families]
-    for ax in drawn.axes:
-        # After the guides, each look has a thin bar, a thick bar and a line of medians.
-        bars = zip(ax.collections[1::2], ax.collections[2::2], strict=True)
-        for medians, (thin, thick) in zip(ax.lines, bars, strict=True):
-            index = _FAMILIES.index(families[int(np.ravel(medians.get_ydata())[0])])
-            medians.set(color=colour(index), marker=MARKERS[index])
-            thin.set_color(colour(index))
-            thick.set_color(colour(index))
     for ax, (target, limit) in zip(drawn.axes, _TARGET_AND_LIMIT, strict=False):
         ax.axvline(target, color=INK, linewidth=0.8)
         ax.axvline(limit, color=INK, linewidth=0.8, linestyle=":")

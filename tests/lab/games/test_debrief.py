@@ -32,10 +32,15 @@ def test_a_change_that_does_not_follow_the_data_is_no_chase():
     assert chases(game_of(LATE, [200, 0, 100, 190], years=4)) == []
 
 
-def test_the_debrief_clears_a_player_only_on_the_data_that_it_judged():
-    setup = challenge_named("late-data").setup(11)
-    (game,) = setup.play([setup.to_the_end((90.0, 90.0, 130.0, 80.0))])
-    assert "no large change on data from 2030 or later" in debrief(game)[0]
+def test_a_chase_of_data_from_the_history_counts_too():
+    """Catches of 100, 0 and 300 take the stock from 500 through 500 and 600 to 396."""
+    past = {"history.catch": [100, 0, 300], "assessor.data_lag": 3}
+    game = game_of(schaefer(past), [100, 100, 200], years=3)
+    assert game.playback.stock_at([2022, 2023, 2024, 2025]) == approx([500, 500, 600, 396])
+    assert debrief(game)[0] == (
+        "You chased old data once. In 2027 you raised the TAC from 100 to 200 t on the data for "
+        "2024. By the time that it applied, the stock had fallen from 600 to 387 t."
+    )
 
 
 def test_fresh_data_cannot_be_chased_and_a_fixed_tac_chases_nothing():
