@@ -31,9 +31,8 @@ def loops(
     """Say whether a fishery settles, cycles or collapses, why, and how much delay it can bear."""
     from fishsim import feedback
     from fishsim.feedback.quiet_runs import has_fits
-    from fishsim.feedback.verdict import findings
-    from fishsim.report.document import Listing, as_json
-    from fishsim.report.loops import listings, loops_report, stability_rows
+    from fishsim.report.document import as_json
+    from fishsim.report.loops import all_findings, every_rule, listings, loops_report
 
     chosen = options.scenario_from(scenario, changes, plugin)
     saving = destination(out, f"{chosen.name}-loops", json, force, no_report)
@@ -45,25 +44,15 @@ def loops(
         extra["map"] = feedback.stability_map(chosen, options.lists(grid, "--map"), rule=rule)
     if sensitivity:
         extra["sensitivity"] = feedback.sensitivity(chosen, options.names(sensitivity), rule=rule)
-    others = {}
-    if rule is None and len(chosen.rules) > 1:
-        keys = ("outcome", "share_lost", "stable", "growth_per_year", "period_years", "problem")
-        for name in chosen.rules:
-            one = analysis if name == analysis.rule else chosen.loops(name)
-            others[name] = {key: getattr(one, key) for key in keys}
-            one._let_go()
+    rules = every_rule(chosen, analysis) if rule is None and len(chosen.rules) > 1 else {}
     if json:
         tables = {name: table.to_dict("records") for name, table in extra.items()}
-        show(as_json({**analysis.to_dict(), **tables, **({"rules": others} if others else {})}))
+        show(as_json({**analysis.to_dict(), **tables, **({"rules": rules} if rules else {})}))
     else:
         show(f"{chosen.name}, rule {analysis.rule}\n")
-        print_findings(findings(analysis))
-        shown = listings(analysis, extra)
-        if others:
-            caption = "Every rule of this scenario (--rule NAME gives the details)"
-            shown.append(Listing(caption, stability_rows("Rule", others)))
-        for listing in shown:
+        print_findings(all_findings(analysis, rules))
+        for listing in listings(analysis, extra, rules):
             show(f"\n{listing.caption}:")
             print_table(listing.shown, left=None)
     if saving:
-        saving.write(loops_report(analysis, extra), "loops", "Figures")
+        saving.write(loops_report(analysis, extra, rules), "loops", "Figures")

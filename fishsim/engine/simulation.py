@@ -174,7 +174,8 @@ class Simulation:
             payload = mail.last_sent.payload
         if channel.tap:
             payload = channel.tap(payload)
-        arrives = now if at_once else max(about + channel.delay, now + channel.backward)
+        due, earliest = about + channel.delay, now + channel.backward
+        arrives = now if at_once else due if due > earliest else earliest
         message = Message(payload, about, now, arrives)
         if channel.risks:
             self._post_at_risk(channel, message, only, at_once)

@@ -135,7 +135,7 @@ class BaseFeedback(SmallDisturbances):
 
     @cached_property
     def _long_run(self) -> NoisyRun:
-        return long_run(self.scenario, only=_VARYING)
+        return long_run(self.scenario, only=_VARYING, past=self._past)
 
     @cached_property
     def _shocks(self) -> Shocks:

@@ -27,6 +27,7 @@ _LOOKS_WITH_FITS = (100, 200)
 _MOST_STEPS = 12_000
 _STILL = 1e-5
 _FAINT = 1e-3
+_UNEVEN = 3
 GONE = 0.01
 """A stock that goes on falling below this share of unfished has collapsed, however it got there."""
 
@@ -40,6 +41,8 @@ class Course:
     """The least and the greatest, in the years measured."""
     depletion: tuple[float, float]
     period: float | None = None
+    beats: tuple[float, float] | None = None
+    """The least and the most years between rises, where they are too uneven for one period."""
     slowly: bool = False
     """It was still on its way when the run ended."""
     unfished: bool = False
@@ -181,6 +184,7 @@ class KickedRun:
             return None
         elif _repeats(ssb[measured]) or (is_last and _keeps_swinging(ssb[measured])):
             found = course("cycles", measured, period_of(ssb[measured]))
+            found = replace(found, beats=_uneven_beats(ssb[measured]))
         elif is_last or _is_fading(ssb[measured]):
             found = replace(course("settles", recent), slowly=True)
         else:
@@ -194,10 +198,21 @@ def period_of(values: Array) -> float | None:
 
 
 def time_between_rises(values: Array) -> float | None:
+    gaps = _gaps_between_rises(values)
+    return float(gaps.mean()) if len(gaps) > 1 else None
+
+
+def _gaps_between_rises(values: Array) -> Array:
     """Between upward crossings of zero, which are interpolated."""
     before = np.flatnonzero((values[:-1] < 0) & (values[1:] >= 0))
-    times = before + values[before] / (values[before] - values[before + 1])
-    return float(np.diff(times).mean()) if len(times) > 2 else None
+    return np.diff(before + values[before] / (values[before] - values[before + 1]))
+
+
+def _uneven_beats(values: Array) -> tuple[float, float] | None:
+    """A quick ripple on a slow wave has a mean period that is like neither."""
+    # Interpolation can bring two rises nearer than yearly values could show.
+    gaps = np.maximum(_gaps_between_rises(values - values.mean()), 2)
+    return _range(gaps) if len(gaps) > 1 and gaps.max() > _UNEVEN * gaps.min() else None
 
 
 def _unless_it_collapses(course: Course, depletion: Array, floor: float) -> Course:

@@ -8,7 +8,7 @@ from fishsim.feedback.base_feedback import BaseFeedback
 from fishsim.feedback.fate import Course
 from fishsim.feedback.steady import dated_keys
 
-_AT_RISK = 0.05
+AT_RISK = 0.05
 """The share of replicates that may be lost before the first word says so."""
 
 
@@ -30,7 +30,7 @@ def in_a_word(analysis: BaseFeedback) -> str:
         return "Unstable"
     if analysis._run.worst[1].depletion[1] < analysis.floor:
         return "Stable, but depleted"
-    if analysis.share_lost <= _AT_RISK:
+    if analysis.share_lost <= AT_RISK:
         return "Stable"
     is_mostly_lost = analysis.share_lost >= 0.5 and analysis._short_run.is_noisy
     return "Stable, but mostly lost" if is_mostly_lost else "Stable, but at risk"
@@ -58,13 +58,21 @@ def _fate(analysis: BaseFeedback) -> str:
             return f"{without}, {ssb} never reaches {the_floor(analysis)}, and {_stays(course)}."
         return f"{without}, {ssb} falls below {the_floor(analysis)} in {analysis.collapse_year}."
     if analysis.outcome == "cycles":
-        period = f", with a period of {course.period:.1f} years" if course.period else ""
-        return f"{without}, {ssb} cycles {_between(course)}{period}."
+        return f"{without}, {ssb} cycles {_between(course)}{_rhythm(course)}."
     lowest = ", the lowest of the stocks" * (len(cast.stocks) > 1)
     how = "is still creeping towards rest" if course.slowly else "settles"
     catch = ", as the catch dwindles to nothing" * course.unfished
     level = percent(sum(course.depletion) / 2)
     return f"{without}, {ssb} {how} at {level} of unfished{lowest}{catch}."
+
+
+def _rhythm(course: Course) -> str:
+    if course.beats:
+        least, most = course.beats
+        return (
+            f", with no one period: it rises through its mean every {least:.0f} to {most:.0f} years"
+        )
+    return f", with a period of {course.period:.1f} years" if course.period else ""
 
 
 def _between(course: Course) -> str:

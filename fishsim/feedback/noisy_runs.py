@@ -11,6 +11,7 @@ from fishsim.engine.recorder import Recorder
 from fishsim.errors import InputError
 from fishsim.evaluation.memory import check_batch_fits
 from fishsim.evaluation.runner import run_cases
+from fishsim.feedback.quiet_past import QuietPast
 from fishsim.feedback.steady import forgiving, one_case, per_stock, without_disturbances
 from fishsim.kernel.arrays import Array
 from fishsim.running.assembly import assemble, era_of, run_past, streams_for
@@ -90,19 +91,24 @@ def long_run(
     years: int = 200,
     replicates: int = REPLICATES,
     only: Collection[str] | None = None,
+    past: QuietPast | None = None,
 ) -> NoisyRun:
     """The fishery that the linear model describes, under its random errors alone.
 
     Its past has no noise, since the catches of a history were solved for without any.
-    Given `only` some quantities, it records those and depletion.
+    Given `only` some quantities, it records those and depletion. `past` is the scenario's own.
     """
     steady = forgiving(median_of(without_disturbances(one_case(scenario))[0]))
     check_batch_fits(steady.model_copy(update={"years": settling + years}), replicates)
     everyone, steps = np.arange(replicates), range((settling + years) * steady.seasons)
-    past = run_past(steady, streams_for(steady, everyone), recorded=())
+    if past:
+        opening, era = past.copies(replicates), past.simulation.eras[0]
+    else:
+        own = run_past(steady, streams_for(steady, everyone), recorded=())
+        opening, era = own.live_state(), own.eras[0]
     noisy = steady.model_copy(update={"noise": scenario.noise})
-    simulation = assemble(noisy, streams_for(noisy, everyone), past.eras[0])
-    simulation.adopt(past.live_state())
+    simulation = assemble(noisy, streams_for(noisy, everyone), era)
+    simulation.adopt(opening)
     simulation.recorder = Recorder(steps, replicates, only and {*only, *_DEPLETION})
     with np.errstate(all="ignore"):
         simulation.advance_to(steps.stop)

@@ -37,14 +37,16 @@ _YEARS_ON_A_KINK = 800
 class SmallDisturbances:
     """Where there is no linear model, `problem` says why, and growth is measured if it can be."""
 
-    def __init__(self, scenario: BaseScenario, rule: str | None = None) -> None:
+    def __init__(
+        self, scenario: BaseScenario, rule: str | None = None, *, _known: QuietPast | None = None
+    ) -> None:
         self.rule = rule or scenario.rule_names[0]
         self.scenario = scenario.only(rule)
         steady, self.notes = without_disturbances(self.scenario)
         self._steady = median_of(steady)
         # A user's agent may keep a state that cannot be widened, and must still get its run.
         can_share = steady.history is not None and not has_users_code(steady.cast)
-        past = QuietPast(self._steady) if can_share else None
+        self._past = past = QuietPast(self._steady, _known) if can_share else None
         self._run = KickedRun(self._steady, past)
         self._equilibrium: Equilibrium | None = None
         self._modes: Modes | None = None
@@ -243,6 +245,15 @@ class SmallDisturbances:
             row = {"name": loop.name, "path": loop.path, "delay": loop.delay, "sign": sign}
             rows.append({**row, "gain": 0.0 if sign == "inactive" else gain})
         return rows
+
+    @property
+    def _signs(self) -> dict[str, str]:
+        """By family: the sign of its first route that is at work, as that of the data in use."""
+        signs: dict[str, str] = {}
+        for loop, row in zip(self._cycles, self._loop_rows, strict=True):
+            if row["sign"] != "unknown" and signs.get(loop.family, "inactive") == "inactive":
+                signs[loop.family] = row["sign"]
+        return signs
 
     @cached_property
     def _opened_rows(self) -> list[dict[str, Any]]:

@@ -131,7 +131,7 @@ def equilibrium_curves(
         key = panels[0].get_legend_handles_labels()[0]
         if f"lower_{names[0]}" in own and own[f"lower_{names[0]}"].notna().any():
             key.append(Line2D([], [], color=INK, label="Unstable: lost below this", **_UNSTABLE))
-        panels[0].legend(handles=key, fontsize=9)
+        panels[0].legend(handles=key, fontsize=9, frameon=True, edgecolor="none", framealpha=0.9)
     return figure_of(axes)
 
 

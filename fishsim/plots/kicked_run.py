@@ -28,6 +28,10 @@ def kicked_run(analysis: BaseFeedback) -> Figure:
         years = cast.clock.start + np.arange(len(quiet))
         label = cast.label(stock) if len(cast.stocks) > 1 else None
         panels[0].plot(years, quiet, color=colour(place), linewidth=1.4, label=label)
+        if (course := analysis._run.courses[stock]).outcome == analysis.outcome == "cycles":
+            # The verdict's range may be reached only after the years that are shown.
+            words = "range in the long run" if place == 0 else None
+            panels[0].axhspan(*course.depletion, color=colour(place), alpha=0.1, lw=0, label=words)
         if noisy.is_noisy:
             some = noisy.columns[per_stock("depletion", stock, cast)][:, :_MOST_LINES]
             years = cast.clock.start + np.arange(len(some))

@@ -16,7 +16,7 @@ from fishsim.populations.age_equilibria import steady_state, yield_per_recruit_p
 from fishsim.populations.catch_equations import CatchEquation, PulseEquation
 from fishsim.populations.ceilings import under_max_catch, under_max_f
 from fishsim.populations.dynamics import Dynamics, Equilibrium
-from fishsim.populations.fishing import Demand, Gear, Harvest, Take
+from fishsim.populations.fishing import Demand, Gear, Harvest
 from fishsim.populations.life_history import WeightChange
 from fishsim.populations.per_recruit import alike, steady_per_recruit
 from fishsim.populations.recruitment import Curve, Depensatory, Recruitment
@@ -150,17 +150,19 @@ class AgeDynamics(Dynamics):
                 numbers[0], weights, demands, self._most_for_one
             )
             return Harvest(numbers, survival, takes, converged)
-        by_fleet: dict[int, Take] = {}
-        survival, converged = np.empty_like(numbers), True
-        for region, present in enumerate(numbers):
-            here = {i: demand for i, demand in enumerate(demands) if demand.gear.region == region}
+        by_region: list[list[Demand]] = [[] for _ in range(len(numbers))]
+        for demand in demands:
+            by_region[demand.gear.region].append(demand)
+        survival, converged, taken = np.empty_like(numbers), True, []
+        for region, here in enumerate(by_region):
             survival[region], takes, settled = self.equation.fish(
-                present, weights, list(here.values()), self._most_for_one
+                numbers[region], weights, here, self._most_for_one
             )
-            by_fleet.update(zip(here, takes, strict=True))
+            taken.append(iter(takes))
             converged = converged & settled
-        takes = [by_fleet[i] for i in range(len(demands))]
-        return Harvest(numbers, survival, takes, converged, [demand.gear for demand in demands])
+        gears = [demand.gear for demand in demands]
+        takes = [next(taken[gear.region]) for gear in gears]
+        return Harvest(numbers, survival, takes, converged, gears)
 
     def with_mortality(self, extra: Values) -> AgeDynamics:
         mortality = self.equation.mortality + extra / self.seasons

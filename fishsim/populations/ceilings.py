@@ -26,7 +26,7 @@ def under_max_f(
 
     A fleet that gets its quota within its part leaves the rest to the others.
     """
-    over = np.flatnonzero(model.overall_f(harvest) > model.max_f * _JUST_OVER)
+    (over,) = (model.overall_f(harvest) > model.max_f * _JUST_OVER).nonzero()
     if not over.size:
         return harvest
     narrow, fish, demands = _narrowed(model, harvest, demands, weights, over)

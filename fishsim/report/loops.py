@@ -12,18 +12,21 @@ import pandas as pd
 
 from fishsim import feedback
 from fishsim.agents.quantities import quantity
-from fishsim.engine.formatting import number
+from fishsim.engine.formatting import joined, number
 from fishsim.feedback.base_feedback import BaseFeedback
 from fishsim.feedback.fate import GONE
-from fishsim.feedback.headline import percent
+from fishsim.feedback.headline import AT_RISK, percent
 from fishsim.feedback.sensitivities import outputs_by_stock
 from fishsim.feedback.spectra import spectrum_of
 from fishsim.feedback.steady import per_stock
 from fishsim.feedback.verdict import findings
 from fishsim.report.document import Listing, Picture, Pictures, Report
 from fishsim.report.scenarios import about
+from fishsim.scenario.base_scenario import BaseScenario
 from fishsim.scenario.timing_words import delay_of
 
+Verdicts = dict[str, dict[str, Any]]
+_GIST = ("outcome", "share_lost", "stable", "growth_per_year", "period_years", "problem")
 _WIDEST_MAP = 12
 _MOST_SPECTRA = 4
 _NO_POWER = 1e-12
@@ -36,7 +39,38 @@ _NYQUIST = (
 )
 
 
-def listings(analysis: BaseFeedback, extra: dict[str, pd.DataFrame]) -> list[Listing]:
+def every_rule(scenario: BaseScenario, analysis: BaseFeedback) -> Verdicts:
+    """The gist of each of the scenario's rules, one of which has its `analysis` already."""
+    verdicts = {}
+    for name in scenario.rules:
+        one = (
+            analysis
+            if name == analysis.rule
+            else BaseFeedback(scenario, name, _known=analysis._past)
+        )
+        verdicts[name] = {key: getattr(one, key) for key in _GIST}
+        one._let_go()
+    return verdicts
+
+
+def all_findings(analysis: BaseFeedback, rules: Verdicts) -> list[str]:
+    """One rule's calm must not pass for the scenario's."""
+    doubtful = [
+        name
+        for name, own in rules.items()
+        if name != analysis.rule
+        and (own["outcome"] != "settles" or own["stable"] is False or own["share_lost"] > AT_RISK)
+    ]
+    warning = (
+        f"All that is for the rule {analysis.rule}. The fishery is unstable or at risk under "
+        f"{joined(doubtful)}: see the table of every rule."
+    )
+    return findings(analysis) + [warning] * bool(doubtful)
+
+
+def listings(
+    analysis: BaseFeedback, extra: dict[str, pd.DataFrame], rules: Verdicts
+) -> list[Listing]:
     graph = analysis.scenario.graph()
     loops = [
         (row["name"], row["path"], ", ".join(delay_of(graph, row["name"], {})), row["sign"])
@@ -49,7 +83,7 @@ def listings(analysis: BaseFeedback, extra: dict[str, pd.DataFrame]) -> list[Lis
         caption = "Elasticity of the leading pole to each loop's gain. Above 0, the loop feeds it"
         tables.append(Listing(caption, _elasticities(analysis)))
     if analysis._opened_rows:
-        rows = stability_rows("Loop opened", {r["opened"]: r for r in analysis._opened_rows})
+        rows = _stability_rows("Loop opened", {r["opened"]: r for r in analysis._opened_rows})
         tables.append(Listing("With each loop's signal held at its equilibrium value", rows))
     if analysis.equilibrium:
         caption = "The equilibrium" if analysis._equilibrium else "Means of a long run"
@@ -72,6 +106,9 @@ def listings(analysis: BaseFeedback, extra: dict[str, pd.DataFrame]) -> list[Lis
         changes = rows.pivot(index=by, columns="output", values="relative_change")
         cells = changes.map(lambda change: "-" if pd.isna(change) else f"{change:+z.1%}")
         tables.append(Listing("The equilibrium's change for 10% more", cells.reset_index()))
+    if rules:
+        caption = "Every rule of this scenario (--rule NAME gives the details)"
+        tables.append(Listing(caption, _stability_rows("Rule", rules)))
     return tables
 
 
@@ -129,7 +166,7 @@ def _label(value: object) -> str:
     return f"{value:.4g}" if isinstance(value, float) else str(value)
 
 
-def stability_rows(heading: str, rows: dict[str, dict[str, Any]]) -> pd.DataFrame:
+def _stability_rows(heading: str, rows: Verdicts) -> pd.DataFrame:
     """Where the rows have an outcome, that and the share lost come first."""
 
     def cells(row: dict[str, Any]) -> dict[str, str]:
@@ -146,9 +183,13 @@ def stability_rows(heading: str, rows: dict[str, dict[str, Any]]) -> pd.DataFram
     return pd.DataFrame([{heading: name, **cells(row)} for name, row in rows.items()])
 
 
-def loops_report(analysis: BaseFeedback, extra: dict[str, pd.DataFrame] | None = None) -> Report:
+def loops_report(
+    analysis: BaseFeedback,
+    extra: dict[str, pd.DataFrame] | None = None,
+    rules: Verdicts | None = None,
+) -> Report:
     """`extra` may hold the tables "map" and "sensitivity"."""
-    scenario, extra = analysis.scenario, extra or {}
+    scenario, extra, rules = analysis.scenario, extra or {}, rules or {}
     tables = {"equilibria": feedback.equilibrium_curves(scenario), **extra}
     if (spectrum := _spectra(analysis)) is not None:
         tables["spectrum"] = spectrum
@@ -156,9 +197,9 @@ def loops_report(analysis: BaseFeedback, extra: dict[str, pd.DataFrame] | None =
         scenario,
         "loops",
         title=f"Feedback in {scenario.name}, rule {analysis.rule}",
-        findings=findings(analysis),
+        findings=all_findings(analysis, rules),
         pictures=Pictures(_pictures, analysis, tables),
-        listings=listings(analysis, extra),
+        listings=listings(analysis, extra, rules),
         data={"analysis.json": analysis.to_dict(), **{f"{n}.csv": t for n, t in tables.items()}},
         assumptions=[
             "Poles, margins and the longest lag and lock concern small disturbances of the "
@@ -173,14 +214,15 @@ def _pictures(analysis: BaseFeedback, tables: dict[str, pd.DataFrame]) -> list[P
     from fishsim.plots.linear import control_view
 
     scenario = analysis.scenario
-    signs = {row["name"]: row["sign"] for row in analysis._loop_rows}
     caption = (
         "The loops. A balancing loop opposes a change, and a reinforcing one adds to it. A "
         "staircase marks a signal that is held from one date to the next."
     )
     pictures = [
         Picture("kick", _KICK, partial(kicked_run, analysis)),
-        Picture("loops", caption, partial(plots.loop_diagram, scenario.graph(), notes=signs)),
+        Picture(
+            "loops", caption, partial(plots.loop_diagram, scenario.graph(), notes=analysis._signs)
+        ),
     ]
     if not analysis.problem:
         caption = "The linearised fishery. Margins are those of the link that carries the TAC."

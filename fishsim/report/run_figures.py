@@ -28,7 +28,7 @@ from fishsim.plots.score_table import MOST_ACROSS, shaded_table
 from fishsim.report.document import Picture
 from fishsim.scenario.base_scenario import BaseScenario
 
-_MOST_DRAWN, _MOST_OVER_STOCKS, _MOST_ROWS = 40, 100, 60
+_MOST_DRAWN, _MOST_OVER_STOCKS, _MOST_ROWS = 50, 100, 60
 _KOBE = (
     "The years that each case spends against MSY, and its risk. Overfishing is F above F at MSY, "
     "and overfished is SSB below SSB at MSY. Any points show where the median replicate ends, "
@@ -64,8 +64,9 @@ def run_pictures(safety: Safety, scenario: BaseScenario) -> Iterator[Picture]:
         with suppress(FishsimError):
             drawn = plots.rule_shapes(scenario)
             yield Picture("rules", _SHAPES, lambda: drawn)
-    graph = scenario.graph()
-    yield Picture("loops", "The agents and their loops.", partial(plots.loop_diagram, graph))
+    first, *others = scenario.rule_names
+    caption = f"The agents and their loops{f', under the rule {first}' * bool(others)}."
+    yield Picture("loops", caption, partial(plots.loop_diagram, scenario.graph()))
 
 
 def _through_time(safety: Safety) -> Iterator[Picture]:

@@ -26,3 +26,11 @@ def test_loops_gives_a_verdict_with_figures(cli):
     assert "The longest stable lock is 3 years" in printed
     drawn = {path.stem for path in Path("results/mohn-lock-loops").glob("*.png")}
     assert drawn == {"kick", "loops", "control", "spectrum", "equilibria", "map", "sensitivity"}
+
+
+def test_one_stable_rule_does_not_pass_for_the_whole_scenario(cli):
+    warning = "All that is for the rule annual. The fishery is unstable or at risk under lock:"
+    assert warning in " ".join(cli("loops", "mohn-lock").out.split())
+    page = Path("results/mohn-lock-loops/report.html").read_text()
+    assert warning in page and "Every rule of this scenario" in page
+    assert "All that" not in cli("loops", "mohn-lock", "--rule", "annual", "--no-report").out

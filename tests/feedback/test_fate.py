@@ -66,6 +66,13 @@ def test_a_pole_gives_a_cycles_period_only_roughly():
     assert (found.growth_per_year, found.period_years) == approx((1.02537, 10.32), rel=5e-4)
 
 
+def test_a_ripple_on_a_slow_wave_is_given_no_one_period():
+    """Years of fishing and of closure alternate, on a wave of about 19 years."""
+    found = fs.load("ohshimo-naya").loops()
+    assert "with no one period: it rises through its mean every 2 to 10 years." in headline(found)
+    assert 2 < found.cycle["period_years"] < 10
+
+
 def test_with_no_equilibrium_the_cycles_means_stand_for_one():
     found = pool(600, relay).loops()
     assert found.equilibrium["catch"] == approx(99.7, rel=0.01)

@@ -172,6 +172,11 @@ def test_the_loops_have_measured_signs():
     }
 
 
+def test_a_diagram_gives_a_loop_the_sign_of_the_route_that_the_rule_uses():
+    on_the_catch = schaefer({"manager.rule": lambda d: 20 + 0.5 * d.catch.latest})
+    assert on_the_catch.loops()._signs == {"biological": "balancing", "management": "reinforcing"}
+
+
 def test_opening_a_loop_equals_a_scenario_without_it():
     found = COD.loops()
     opened = found.opened.set_index("opened").growth_per_year

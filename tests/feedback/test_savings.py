@@ -1,16 +1,20 @@
 """Work that an analysis spares itself changes none of its answers."""
 
+from unittest.mock import Mock
+
 import numpy as np
 import pytest
 from pytest import approx
 
 import fishsim as fs
-from fishsim.feedback import cycle_map
+from fishsim.feedback import cycle_map, quiet_past
+from fishsim.feedback.base_feedback import BaseFeedback
 from fishsim.feedback.cycle_map import CycleMap
 from fishsim.feedback.equilibrium import find_equilibrium
 from fishsim.feedback.fate import KickedRun
 from fishsim.feedback.linear_model import linear_model
 from fishsim.feedback.linearising import linearised
+from fishsim.feedback.noisy_runs import long_run
 from fishsim.feedback.quiet_past import QuietPast
 from fishsim.feedback.quiet_runs import QuietRun
 from fishsim.feedback.steady import without_disturbances
@@ -105,3 +109,31 @@ def test_runs_and_maps_go_on_from_a_shared_past_as_from_their_own():
     shared, own = (KickedRun(steady, one).run.stocks["stock"] for one in (past, None))
     for name in own:
         np.testing.assert_allclose(shared[name], own[name], rtol=1e-9, atol=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("changes", "is_shared"),
+    [
+        ({}, True),
+        ({"fleet.implementation.bias": 1.2, "manager.management_lag": 2}, True),
+        ({"fleet.implementation": {"bias": 1.2, "in_history": True}}, False),
+        ({"assessor.data_lag": 3}, False),
+    ],
+)
+def test_rules_share_a_past_only_where_theirs_are_the_same(monkeypatch, changes, is_shared):
+    first = pool(900, target_f(0.1), changes={"history.catch": [50, 90, 120, 60]})
+    other = first.set({"manager.rule": target_f(0.2), "fleet.implementation.cv": 0.3}).set(changes)
+    known, alone = first.loops()._past, other.loops()
+    runs = Mock(wraps=quiet_past.run_past)
+    monkeypatch.setattr(quiet_past, "run_past", runs)
+    shared = BaseFeedback(other, _known=known)
+    assert runs.called != is_shared
+    assert shared.to_dict() == alone.to_dict() and shared.sd
+
+
+def test_a_long_run_goes_on_from_the_analysis_past_as_from_its_own():
+    fishery = pool(900, target_f(0.1), changes={"history.catch": [50, 90], "assessor.cv": 0.2})
+    shared, own = (long_run(fishery, 0, 9, 3, past=one) for one in (fishery.loops()._past, None))
+    assert own.is_noisy
+    for name, column in own.columns.items():
+        np.testing.assert_allclose(shared.columns[name], column)

@@ -78,9 +78,7 @@ def poles(trial: Trial, pinned: Trial | None) -> Chart:
 def loop_diagram(trial: Trial) -> bytes:
     """As SVG, and not through pyplot, which would keep every figure."""
     figure, graph, content = Figure((7.6, 3.9)), trial.scenario.graph(), io.BytesIO()
-    signs = {
-        row["name"]: row["sign"] for row in trial.analysis._loop_rows if row["sign"] != "unknown"
-    }
+    signs = trial.analysis._signs
     ax = plots.loop_diagram(graph, notes=signs, ax=figure.add_axes((0, 0.16, 1, 0.84)))
     if needs_rows(graph):
         ax.set_position((0, 0, 1, 1))
