@@ -16,6 +16,17 @@ from fishsim.feedback.noisy_runs import falls, floor_of
 from fishsim.feedback.quiet_past import QuietPast
 from fishsim.feedback.quiet_runs import KICK, QuietRun, has_fits
 from fishsim.feedback.steady import NotLinear, cycle_steps, per_stock
+from fishsim.feedback.swings import (
+    FAINT,
+    STILL,
+    is_fading,
+    is_flat,
+    keeps_swinging,
+    period_of,
+    range_of,
+    repeats,
+    uneven_beats,
+)
 from fishsim.kernel.arrays import Array
 from fishsim.scenario.base_scenario import BaseScenario
 
@@ -25,9 +36,6 @@ _LOOKS = (400, 800, 1600, 3000)
 """The years at which a run that has not come to rest is looked at for a cycle or a slow drift."""
 _LOOKS_WITH_FITS = (100, 200)
 _MOST_STEPS = 12_000
-_STILL = 1e-5
-_FAINT = 1e-3
-_UNEVEN = 3
 GONE = 0.01
 """A stock that goes on falling below this share of unfished has collapsed, however it got there."""
 
@@ -58,7 +66,7 @@ class Course:
         return 1 - self.ssb[0] / self.ssb[1] if self.ssb[1] > 0 else 0.0
 
     def surrounds(self, ssb: float, slack: float) -> bool:
-        slack += 0.05 if self.slowly else _FAINT
+        slack += 0.05 if self.slowly else FAINT
         return self.ssb[0] * (1 - slack) <= ssb <= self.ssb[1] * (1 + slack)
 
 
@@ -77,7 +85,7 @@ class KickedRun:
     @property
     def starts_at_rest(self) -> bool:
         records = self.run.stocks.values()
-        return all(_is_flat(record["ssb"][:25, LEFT_ALONE], 1e-8) for record in records)
+        return all(is_flat(record["ssb"][:25, LEFT_ALONE], 1e-8) for record in records)
 
     @property
     def soon_rests(self) -> bool:
@@ -88,7 +96,7 @@ class KickedRun:
         if self.run.years < years.stop:
             self._go_on()
         return all(
-            _is_flat(record["ssb"][years], _STILL)
+            is_flat(record["ssb"][years], STILL)
             and _is_still({name: column[years, KICKED] for name, column in record.items()})
             for record in records
         )
@@ -100,7 +108,7 @@ class KickedRun:
             self._go_on()
         seen = {stock: one["ssb"][years, LEFT_ALONE] for stock, one in self.run.stocks.items()}
         return all(
-            values.min() * (1 - _FAINT) <= ssb[stock] <= values.max() * (1 + _FAINT)
+            values.min() * (1 - FAINT) <= ssb[stock] <= values.max() * (1 + FAINT)
             for stock, values in seen.items()
         )
 
@@ -161,7 +169,7 @@ class KickedRun:
     def last_state(self, copies: int = 1) -> Snapshot:
         """A kick can move a ratchet a little along its line, so the other replicate goes first."""
         ends = [record["ssb"][-1] for record in self.run.stocks.values() if self.courses]
-        alike = all(_is_flat(end, _FAINT) for end in ends)
+        alike = all(is_flat(end, FAINT) for end in ends)
         return self.run.state_of(LEFT_ALONE if alike else KICKED, copies)
 
     def _go_on(self) -> None:
@@ -173,46 +181,23 @@ class KickedRun:
         recent, measured = slice(-self._stretch, None), slice(len(ssb) // 3, None)
 
         def course(outcome: Outcome, years: slice, period: float | None = None) -> Course:
-            return Course(outcome, _range(ssb[years]), _range(depletion[years]), period)
+            return Course(outcome, range_of(ssb[years]), range_of(depletion[years]), period)
 
         if _is_gone(depletion, self.floor):
             found = course("collapses", recent)
         elif _is_still({name: column[recent] for name, column in record.items()}):
-            unfished = "catch" in record and bool(record["catch"][-1] < _STILL * ssb[-1])
+            unfished = "catch" in record and bool(record["catch"][-1] < STILL * ssb[-1])
             found = replace(course("settles", slice(-1, None)), unfished=unfished)
         elif not (is_due or is_last):
             return None
-        elif _repeats(ssb[measured]) or (is_last and _keeps_swinging(ssb[measured])):
+        elif repeats(ssb[measured]) or (is_last and keeps_swinging(ssb[measured])):
             found = course("cycles", measured, period_of(ssb[measured]))
-            found = replace(found, beats=_uneven_beats(ssb[measured]))
-        elif is_last or _is_fading(ssb[measured]):
+            found = replace(found, beats=uneven_beats(ssb[measured]))
+        elif is_last or is_fading(ssb[measured]):
             found = replace(course("settles", recent), slowly=True)
         else:
             return None
         return _unless_it_collapses(found, depletion, self.floor)
-
-
-def period_of(values: Array) -> float | None:
-    """The mean time between upward crossings of the mean."""
-    return time_between_rises(values - values.mean())
-
-
-def time_between_rises(values: Array) -> float | None:
-    gaps = _gaps_between_rises(values)
-    return float(gaps.mean()) if len(gaps) > 1 else None
-
-
-def _gaps_between_rises(values: Array) -> Array:
-    """Between upward crossings of zero, which are interpolated."""
-    before = np.flatnonzero((values[:-1] < 0) & (values[1:] >= 0))
-    return np.diff(before + values[before] / (values[before] - values[before + 1]))
-
-
-def _uneven_beats(values: Array) -> tuple[float, float] | None:
-    """A quick ripple on a slow wave has a mean period that is like neither."""
-    # Interpolation can bring two rises nearer than yearly values could show.
-    gaps = np.maximum(_gaps_between_rises(values - values.mean()), 2)
-    return _range(gaps) if len(gaps) > 1 and gaps.max() > _UNEVEN * gaps.min() else None
 
 
 def _unless_it_collapses(course: Course, depletion: Array, floor: float) -> Course:
@@ -233,43 +218,12 @@ def _is_gone(depletion: Array, floor: float) -> bool:
 
 
 def _is_still(record: Mapping[str, Array]) -> bool:
-    if not _is_flat(record["ssb"], _STILL):
+    if not is_flat(record["ssb"], STILL):
         return False
     catch = record.get("catch", np.zeros(1))
-    if catch[-1] <= catch[0] < _STILL * record["ssb"][-1]:
+    if catch[-1] <= catch[0] < STILL * record["ssb"][-1]:
         return True
     # A limit that is falling may yet come to bind.
     limits = [record[name] for name in ("tac", "capacity") if name in record]
-    falling = any(limit[-1] < limit[0] * (1 - 10 * _STILL) for limit in limits)
-    return _is_flat(catch, 10 * _STILL) and not falling
-
-
-def _is_flat(values: Array, tolerance: float) -> bool:
-    return bool(np.ptp(values) <= tolerance * values.max())
-
-
-def _range(values: Array) -> tuple[float, float]:
-    return float(values.min()), float(values.max())
-
-
-def _repeats(ssb: Array) -> bool:
-    """Whether its two halves have the same range and period."""
-    first, second = np.array_split(ssb, 2)
-    periods = period_of(first), period_of(second)
-    if periods[0] is None or periods[1] is None or _is_flat(second, _STILL):
-        return False
-    moved = np.abs(np.subtract(_range(first), _range(second))).max()
-    return bool(moved < 2e-3 * np.ptp(second) and abs(periods[0] / periods[1] - 1) < 5e-3)
-
-
-def _keeps_swinging(ssb: Array) -> bool:
-    """A swing that is a tenth smaller in each third of the years than in the last is dying away."""
-    swings = [np.ptp(part) for part in np.array_split(ssb, 3)]
-    shrinks = swings[2] < 0.9 * swings[1] < 0.81 * swings[0]
-    return period_of(ssb) is not None and not shrinks and not _is_flat(ssb, _STILL)
-
-
-def _is_fading(ssb: Array) -> bool:
-    """Whether what movement is left is faint, and less than it was."""
-    first, second = np.array_split(ssb, 2)
-    return _is_flat(second, _FAINT) and bool(np.ptp(second) < 0.8 * np.ptp(first))
+    falling = any(limit[-1] < limit[0] * (1 - 10 * STILL) for limit in limits)
+    return is_flat(catch, 10 * STILL) and not falling

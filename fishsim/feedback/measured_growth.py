@@ -6,8 +6,9 @@ import numpy as np
 
 from fishsim.engine.recorder import Recorder
 from fishsim.feedback.equilibrium import Equilibrium
-from fishsim.feedback.fate import KickedRun, time_between_rises
+from fishsim.feedback.fate import KickedRun
 from fishsim.feedback.quiet_runs import KICK, QuietRun
+from fishsim.feedback.swings import time_between_rises
 from fishsim.kernel.arrays import TINY, Array
 
 _SIZE = 1e-4
