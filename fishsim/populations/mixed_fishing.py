@@ -34,6 +34,10 @@ class Waters:
     weights: Array | None
     others: Sequence[Demand]
 
+    def pressures(self, demands: Sequence[Demand]) -> list[Array]:
+        harvest = self.model.harvest(self.numbers, demands, self.weights)
+        return [take.pressure for take in harvest.takes]
+
 
 @dataclass
 class Stop:
@@ -60,17 +64,40 @@ def one_effort(
     limiting = list(map(_limiting, fleets, under_f))
     done: list[dict[str, Array]] = [{} for _ in fleets]
 
+    def allowed(i: int, stock: str) -> Demand:
+        own = fleets[i].demands[stock]
+        return Demand(own.quota, under_f[i][stock], own.gear)
+
+    def rivals_of(i: int, stock: str, efforts: Array) -> dict[int, Demand]:
+        return {
+            j: Demand(np.inf, efforts[j] * one.catchabilities[stock], one.demands[stock].gear)
+            for j, one in enumerate(fleets)
+            if j != i and stock in one.demands
+        }
+
     def until_its_quota(
         i: int, stock: str, efforts: Array, enough: Values
     ) -> tuple[Array, Array | bool]:
-        water, own = waters[stock], fleets[i].demands[stock]
-        rivals = [
-            Demand(np.inf, efforts[j] * one.catchabilities[stock], one.demands[stock].gear)
-            for j, one in enumerate(fleets)
-            if j != i and stock in one.demands
-        ]
-        demands = [Demand(own.quota, under_f[i][stock], own.gear), *rivals, *others[stock]]
+        water = waters[stock]
+        demands = [allowed(i, stock), *rivals_of(i, stock, efforts).values(), *others[stock]]
         return water.model.until_stopped(water.numbers, demands, water.weights, enough)
+
+    def until_the_ceiling(i: int, stock: str, efforts: Array) -> Array:
+        """The room that rivals leave, or its part beside those who also fish for this quota.
+
+        Were each to go on until it had crowded out the others, all would pass the ceiling.
+        """
+        water, rivals = waters[stock], rivals_of(i, stock, efforts)
+        alike = [
+            allowed(j, stock) if fleets[j].stops_at != "first" and stock in limiting[j] else one
+            for j, one in rivals.items()
+        ]
+        (own, *theirs), (part, *_) = (
+            water.pressures([allowed(i, stock), *beside, *others[stock]])
+            for beside in (rivals.values(), alike)
+        )
+        crowded_out = sum(d.pressure - got for d, got in zip(rivals.values(), theirs, strict=False))
+        return np.minimum(own, np.maximum(own - crowded_out, part))
 
     def until_the_first(i: int, efforts: Array) -> Array:
         """Each stock matters only as far as the effort that those before it have left."""
@@ -87,7 +114,10 @@ def one_effort(
     def until_the_last(i: int, efforts: Array) -> Array:
         stop, ends = np.full(width, np.nan), dict.fromkeys(fleets[i].demands, useful[i])
         for stock in limiting[i]:
-            pressure, _ = until_its_quota(i, stock, efforts, np.inf)
+            pressure, has_quota = until_its_quota(i, stock, efforts, np.inf)
+            stopped = has_quota | reached(pressure, under_f[i][stock])
+            if len(fleets) > 1 and not np.all(stopped):
+                pressure = where(stopped, pressure, until_the_ceiling(i, stock, efforts))
             limited = np.isfinite(fleets[i].demands[stock].quota) | np.isfinite(under_f[i][stock])
             own = where(limited, pressure / fleets[i].catchabilities[stock], np.nan)
             stop, ends[stock] = np.fmax(stop, own), np.fmin(own, useful[i])

@@ -142,3 +142,26 @@ def test_a_tuning_adds_catches_up_and_holds_each_stock_to_its_limits():
     assert list(scenario.tune(rates, maximise="mean_catch.haddock").best.values()) == [0.3]
     with pytest.raises(fs.InputError, match="there is no stock 'ling'"):
         scenario.tune(rates, maximise="mean_catch.ling")
+
+
+@pytest.mark.parametrize("stops_at", ["cod", "last"])
+@pytest.mark.parametrize("shares", [(0.5, 0.5), (0.2, 0.3, 0.5)])
+@pytest.mark.parametrize("ages", [False, True])
+def test_fleets_that_cannot_catch_a_quota_stop_together_at_the_ceiling(stops_at, shares, ages):
+    pool = {"kind": "schaefer", "r": 0.4, "K": 1000}
+    stock = fs.load("mohn-cod").stock.settings() if ages else pool
+    gear = {"selectivity": [1] * 15} if ages else {}
+    whole = fs.Scenario(
+        years=1,
+        replicates=1,
+        noise=False,
+        stock={**stock, "max_f": 0.5},
+        stocks={"cod": {}, "hake": {}},
+        fleet={"stops_at": stops_at, "catchability": 0.001, "on": {"cod": gear, "hake": gear}},
+        manager={"rule": {"kind": "constant_catch", "catch": 1}},
+    ).set({"fleet.on.cod.catchability": 0.002, "managers.cod.rule.catch": 5000})
+    split = whole.set({"fleets": {f"f{n}": {"share": share} for n, share in enumerate(shares)}})
+    for scenario in (whole, split):
+        first = last_year(scenario)
+        assert first.effort.tolist() == approx([250, 250])
+        assert first.f.tolist() == approx([0.5, 0.25])
