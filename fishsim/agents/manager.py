@@ -44,7 +44,10 @@ class Manager(ManagerSettings, Agent):
         if (scheduled := self.is_due(now)) or self.reviews:
             assessments = evidence.assessments(now)
             decided = reduce(or_, [self._act_on(now, heard, scheduled) for heard in assessments])
-            if decided is not False and (regulation := now.state.regulation):
+            # A review sends even where it breaks no lock, so the messages on their way are always
+            # as many. The feedback analysis could not otherwise cross a threshold.
+            looked = not scheduled and any(one.is_new and one.assessment for one in assessments)
+            if (looked or decided is not False) and (regulation := now.state.regulation):
                 news = regulation if scheduled else Review(**vars(regulation))
                 now.send("regulation", news, only=decided)
                 evidence.remember_tac(now, regulation, assessments)

@@ -185,7 +185,7 @@ class Simulation:
         else:
             mail.in_flight += (message,)
             self._env.moment(arrives, _DELIVERY).callbacks.append(channel.deliver)
-        if self.trace is not None:
+        if self.trace is not None and np.ravel(only)[0]:
             self.trace.append((channel.link, message))
 
     def _post_at_risk(

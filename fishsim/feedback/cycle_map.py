@@ -54,6 +54,19 @@ class Response:
     bounds: set[int] = field(default_factory=set)
     """The constraints that bound in some nudged copies and not in others."""
 
+    def means(self) -> dict[str, float]:
+        """Each output that is finite, averaged over the cycle."""
+        by_name: dict[str, list[float]] = {}
+        recorded = self.values[len(self.scale) :].tolist()
+        for (name, _), value in zip(self.outputs, recorded, strict=True):
+            by_name.setdefault(name, []).append(value)
+        return {name: sum(v) / len(v) for name, v in by_name.items() if math.isfinite(sum(v))}
+
+    @property
+    def fading(self) -> Array:
+        """The states that do not simply keep what they have, as a running total does."""
+        return np.abs(np.diag(self.slopes)[: len(self.scale)]) < 1 - 1e-6
+
 
 class CycleMap:
     is_smoothed = False
@@ -108,9 +121,9 @@ class CycleMap:
         while self._batches:
             self._batches.popitem()[1][0].close()
 
-    def inputs(self) -> list[Key]:
-        """The random draws of one cycle, and the regulations that it sends."""
-        simulation, probes = self.batch(self.states.initial[:, None].copy())
+    def inputs(self, point: Array) -> list[Key]:
+        """The random draws of one cycle, and the regulations that it sends, reviews included."""
+        simulation, probes = self.batch(point[:, None].copy())
         sent = _tap_regulation(simulation, probes)
         simulation.advance_to(self.start + self.steps)
         keys = [(source, i) for source, steps in probes.asked.items() for i in range(len(steps))]

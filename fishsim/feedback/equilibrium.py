@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
@@ -13,7 +12,8 @@ import numpy as np
 
 from fishsim.engine.simulation import Snapshot
 from fishsim.engine.trees import Path
-from fishsim.feedback.cycle_map import CycleMap, Response
+from fishsim.feedback.book_keeping import outputs_at_rest
+from fishsim.feedback.cycle_map import CycleMap, Response, is_standard
 from fishsim.feedback.linearising import linearised
 from fishsim.feedback.rounding import SmoothedMap, moves_in_steps
 from fishsim.feedback.shared_maps import SharedMaps
@@ -40,12 +40,12 @@ class Equilibrium:
 
     @cached_property
     def values(self) -> dict[str, float]:
-        """Each recorded quantity, averaged over the cycle."""
-        by_name: dict[str, list[float]] = {}
-        recorded = self.response.values[len(self.point) :].tolist()
-        for (name, _), value in zip(self.response.outputs, recorded, strict=True):
-            by_name.setdefault(name, []).append(value)
-        means = {name: sum(v) / len(v) for name, v in by_name.items() if math.isfinite(sum(v))}
+        """Each recorded quantity that comes to rest, averaged over the cycle."""
+        means = self.response.means()
+        if own := {key[0] for key in self.response.outputs if not is_standard(key)}:
+            resting = outputs_at_rest(self.cycle, self.point, self.structure.live)
+            means = {name: means[name] for name in means if name not in own}
+            means |= {name: resting[name] for name in resting if name in own}
         # Where investment has competed all profit away, only rounding is left.
         for name in [name for name in means if plain_name(name) == "profit"]:
             if abs(means[name]) < 1e-7 * means[name.replace("profit", "revenue", 1)]:
@@ -182,8 +182,8 @@ def _solve(cycle: CycleMap, lead: int, point: Array, stride: float) -> Equilibri
             raise _ReadsFurtherBack
         after = response.values[: len(point)]
         found = Equilibrium(cycle, lead, point, response, structure)
-        cast = cycle.scenario.cast
-        left = {s: found.values.get(per_stock("depletion", s, cast), 0) for s in cast.stocks}
+        cast, means = cycle.scenario.cast, response.means()
+        left = {s: means.get(per_stock("depletion", s, cast), 0) for s in cast.stocks}
         lost = [cast.label(stock) for stock in left if not left[stock] > _COLLAPSED]
         if lost or not np.isfinite(after[live]).all():
             which = " and ".join(lost) if lost and len(left) > 1 else "the stock"

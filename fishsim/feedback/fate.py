@@ -50,7 +50,7 @@ class Course:
     depletion: tuple[float, float]
     period: float | None = None
     beats: tuple[float, float] | None = None
-    """The least and the most years between rises, where they are too uneven for one period."""
+    """The least and the most years between rises, where their mean would mislead."""
     slowly: bool = False
     """It was still on its way when the run ended."""
     unfished: bool = False

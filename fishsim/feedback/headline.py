@@ -68,10 +68,8 @@ def _fate(analysis: BaseFeedback) -> str:
 
 def _rhythm(course: Course) -> str:
     if course.beats:
-        least, most = course.beats
-        return (
-            f", with no one period: it rises through its mean every {least:.0f} to {most:.0f} years"
-        )
+        every = "{:.0f} to {:.0f} years".format(*course.beats)
+        return f", in swings of uneven length: it rises through its mean every {every}"
     return f", with a period of {course.period:.1f} years" if course.period else ""
 
 

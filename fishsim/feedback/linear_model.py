@@ -134,12 +134,11 @@ class LinearModel:
 def linear_model(equilibrium: Equilibrium) -> LinearModel:
     cycle = equilibrium.cycle
     response, structure = linearised(
-        cycle, equilibrium.point, inputs=cycle.inputs(), every_output=True
+        cycle, equilibrium.point, inputs=cycle.inputs(equilibrium.point), every_output=True
     )
     # A user's running totals are outputs too, but they must not bring their poles at 1 along.
     states, slopes = len(equilibrium.point), response.slopes
-    fading = np.abs(np.diag(slopes)[:states]) < 1 - 1e-6
-    live = np.flatnonzero(equilibrium.structure.live | (structure.live & fading))
+    live = np.flatnonzero(equilibrium.structure.live | (structure.live & response.fading))
     kinked = structure.kinked(response)[states:]
 
     def short(source: str) -> str:

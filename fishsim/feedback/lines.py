@@ -38,7 +38,9 @@ def modes_and_line(
     poles, left, shapes = eig(transition, left=True)  # type: ignore[misc]
     # A stock under a fixed catch at MSY has a pole at 1 too, but only one equilibrium.
     managing = [_is_management(cycle.states.paths[index], cycle) for index in live]
-    found = (np.abs(poles - 1) < near) & (np.abs(left[managing]).sum(axis=0) > 1e-4)
+    # So has an unfished stock whose surplus is held. It keeps what a TAC took, but moves no TAC.
+    felt, moved = (np.abs(vectors[managing]).sum(axis=0) > 1e-4 for vectors in (left, shapes))
+    found = (np.abs(poles - 1) < near) & felt & moved
     if not found.any():
         return poles, shapes, None
     # A rule on the catch of n years ago is n ratchets in turn, with a pole at each root of 1.

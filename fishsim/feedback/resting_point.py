@@ -10,6 +10,15 @@ from fishsim.feedback.shared_maps import SharedMaps
 from fishsim.feedback.steady import NotLinear, per_stock
 from fishsim.scenario.base_scenario import BaseScenario
 
+_NONE = (
+    "There is no equilibrium where the fishery goes. The rule may jump back and forth across a "
+    "threshold."
+)
+_ELSEWHERE = (
+    "It does not settle at the equilibrium of its first years, so there are no poles. The rule may "
+    "change with the date, or jump at a threshold."
+)
+
 
 def resting_point(scenario: BaseScenario, run: KickedRun, past: QuietPast | None) -> Equilibrium:
     """The solver alone slides along a line of equilibria, and may jump across a dead band."""
@@ -18,11 +27,7 @@ def resting_point(scenario: BaseScenario, run: KickedRun, past: QuietPast | None
         return found
     found = find_equilibrium(scenario, at=run.last_state(), maps=maps)
     if not is_met(found, run):
-        raise NotLinear(
-            "no equilibrium",
-            "There is no equilibrium where the fishery goes. The rule may jump back and forth "
-            "across a threshold.",
-        )
+        raise NotLinear("no equilibrium", _ELSEWHERE if run.outcome == "settles" else _NONE)
     return found
 
 

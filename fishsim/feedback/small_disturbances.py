@@ -98,7 +98,8 @@ class SmallDisturbances:
     def equilibrium(self) -> dict[str, float] | None:
         """Each recorded quantity at the equilibrium, or if there is none, its mean in a long run.
 
-        With several stocks, each name ends with its stock's, as in "ssb.cod".
+        With several stocks, each name ends with its stock's, as in "ssb.cod". What an agent of
+        yours records is left out if it never comes to rest, as a running total does not.
         """
         if self._equilibrium:
             return dict(self._equilibrium.values)

@@ -107,10 +107,12 @@ def _tables_by_year(given: Mapping[str, Any]) -> Iterator[tuple[str, int]]:
 
 
 def _as_analysed(link: Link) -> str:
-    ways = [f"{link.lost:.0%} are lost, but in this analysis none is."] * bool(link.lost)
+    ways = [f"{link.lost:.0%} are lost, which only the runs with noise allow for."] * bool(
+        link.lost
+    )
     if link.late:
         usual = f"{link.delay + link.median_lateness:g}-year"
-        ways.append(f"Some come late, but in this analysis each has the median, a {usual} delay.")
+        ways.append(f"Some come late, but without noise each has the median, a {usual} delay.")
     return f"Messages from {link.source} are unreliable. {' '.join(ways)}"
 
 

@@ -176,7 +176,7 @@ def test_a_trace_shows_what_was_lost_and_what_was_late():
 
 def test_the_feedback_analysis_says_which_delay_it_took():
     found = schaefer({"assessor.missed": 0.3, "manager.late": [0.2, 0.2, 0.6]}).loops()
-    assert "30% are lost, but in this analysis none is" in found.verdict
+    assert "30% are lost, which only the runs with noise allow for" in found.verdict
     assert "the median, a 2-year delay" in found.verdict
     certain = schaefer({"manager.management_lag": 2}).loops()
     assert found.growth_per_year == approx(certain.growth_per_year)

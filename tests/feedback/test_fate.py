@@ -69,7 +69,9 @@ def test_a_pole_gives_a_cycles_period_only_roughly():
 def test_a_ripple_on_a_slow_wave_is_given_no_one_period():
     """Years of fishing and of closure alternate, on a wave of about 19 years."""
     found = fs.load("ohshimo-naya").loops()
-    assert "with no one period: it rises through its mean every 2 to 10 years." in headline(found)
+    assert "in swings of uneven length: it rises through its mean every 2 to 10 years." in headline(
+        found
+    )
     assert 2 < found.cycle["period_years"] < 10
 
 

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import fishsim as fs
-from tests.feedback.scenarios import COD
+from tests.feedback.scenarios import COD, pool, target_f
 from tests.support import ROOT, column, grid, schaefer
 
 FROZEN = COD.set({"fleet.capacity": 2000, "fleet.max_change": 0})
@@ -175,6 +175,50 @@ def test_the_loops_have_measured_signs():
 def test_a_diagram_gives_a_loop_the_sign_of_the_route_that_the_rule_uses():
     on_the_catch = schaefer({"manager.rule": lambda d: 20 + 0.5 * d.catch.latest})
     assert on_the_catch.loops()._signs == {"biological": "balancing", "management": "reinforcing"}
+
+
+@pytest.mark.parametrize("lag", [1, 5])
+@pytest.mark.parametrize(("start", "below", "lock"), [(750, 520, 1), (490, 520, 1), (400, 450, 3)])
+def test_a_lock_that_reviews_always_or_never_break_has_that_rules_poles(start, below, lock, lag):
+    """The equilibrium is at 500, wherever the threshold lies from the start."""
+    plain = pool(start, target_f(0.2), changes={"manager.management_lag": lag - 1})
+    reviewed = plain.set({"manager.lock_years": 3, "manager.review_below": below}).loops()
+    expected = plain.set({"manager.lock_years": lock}).loops()
+    assert reviewed.growth_per_year == approx(expected.growth_per_year)
+    assert reviewed.max_stable_lag == expected.max_stable_lag
+    if lock == 1:
+        assert reviewed.growth_per_year == approx(
+            abs(np.roots([1, -1, *[0] * (lag - 1), 0.2])).max()
+        )
+        assert reviewed.gain_margin == approx(10 * np.sin(np.pi / (4 * lag + 2)), 1e-4)
+
+
+def test_an_unfished_stock_whose_surplus_is_held_keeps_its_pole_at_1():
+    opened = pool(750, lambda d: 0.7 * d.tac).loops().opened.set_index("opened")
+    assert opened.growth_per_year["biological"] == approx(1) and not opened.stable["biological"]
+
+
+def test_a_users_slow_record_is_brought_to_rest_and_a_running_total_is_left_out():
+    class Clerk(fs.Agent):
+        def begin(self, now):
+            now.state.mean, now.state.total = now.each(0), now.each(0)
+
+        @fs.at(fs.Phase.RECORD, reads={"sales": fs.Logbook})
+        def add(self, now):
+            if sales := now.read("sales"):
+                now.state.mean = 0.99 * now.state.mean + 0.01 * sales.catch
+                now.state.total = now.state.total + sales.catch
+            now.record(mean=now.state.mean, total=now.state.total)
+
+    link = fs.Link(source="fleet.logbook", target="clerk.sales")
+    fishery = pool(750, target_f(0.2), changes={"agents.clerk": Clerk(), "links": [link]})
+    steady = fishery.loops().equilibrium
+    assert steady["clerk_mean"] == approx(100) and "clerk_total" not in steady
+
+
+def test_a_rule_that_is_phased_in_is_not_said_to_have_no_equilibrium():
+    found = pool(750, lambda d: min(0.1 + 0.01 * (d.year - d.start), 0.2) * d.ssb.latest).loops()
+    assert found.equilibrium["ssb"] == approx(500) and "change with the date" in found.problem
 
 
 def test_opening_a_loop_equals_a_scenario_without_it():
