@@ -91,7 +91,10 @@ def listings(
     if analysis.sd:
         caption = "Standard deviations under the scenario's random errors"
         if lost := analysis._long_run.share_lost:
-            caption += f". The linear model cannot show that {percent(lost)} of replicates are lost"
+            caption += (
+                f". The linear model cannot show that {percent(lost)} of replicates are lost in "
+                "years 101 to 300"
+            )
         tables.append(Listing(caption, _deviations(analysis)))
     if "map" in extra:
         across, up = extra["map"].columns[:2]

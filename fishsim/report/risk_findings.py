@@ -53,7 +53,8 @@ class _Options:
             for case in result._cases
         ]
         titles = BaseResult(result._settings, cases, result._pieces)._titles()
-        self._of_cases = titles if len(set(titles)) > 1 else result._titles()
+        self._cases = result._titles()
+        self._of_cases = titles if len(set(titles)) > 1 else self._cases
         self.names = list(dict.fromkeys(self._of_cases))
         self.conditions = len(titles) // len(self.names)
 
@@ -67,6 +68,20 @@ class _Options:
     def _over_conditions(self, statistics: Sequence[Statistic], how: str) -> Array:
         values = self.summary[[one.name for one in statistics]].sum(axis=1, skipna=False)
         return values.groupby(np.array(self._of_cases), sort=False).agg(how).to_numpy(float)
+
+    def widest_gap(self, risk: Statistic) -> Iterator[str]:
+        """Where the conditions, such as a later assessment, do most to one option's risk."""
+        risks = dict(enumerate(self.summary[risk.name].tolist()))
+        by_option: dict[str, list[int]] = {}
+        for case in sorted(filter(lambda c: np.isfinite(risks[c]), risks), key=risks.__getitem__):
+            by_option.setdefault(self._of_cases[case], []).append(case)
+        ends = [(cases[0], cases[-1]) for cases in by_option.values()]
+        for low, high in sorted(ends, key=lambda pair: risks[pair[0]] - risks[pair[1]])[:1]:
+            if chance(risks[low]) != chance(risks[high]):
+                yield (
+                    f"One rule's cases differ in risk by as much as {chance(risks[low])} "
+                    f"({self._cases[low]}) against {chance(risks[high])} ({self._cases[high]})."
+                )
 
     def under(self, *options: int) -> str:
         names = [self.names[option] for option in options]
@@ -104,6 +119,7 @@ def stock_findings(safety: Safety, part: Comparison) -> list[str]:
             f" Each rule's risk and overfishing are the worst of its {options.conditions} cases, "
             "and its yield is their mean."
         )
+        sentences += options.widest_gap(risk) if risk else ()
     if risk and harvest:
         sentences += _tradeoff(part.title(harvest), options, options.mean(harvest), risk)
     sentences += filter(None, [" ".join(_against_msy(part, options))])

@@ -12,6 +12,7 @@ from fishsim.evaluation.summary import Z_95
 from fishsim.evaluation.timing.costs import Costs, Priced
 from fishsim.evaluation.timing.question import USUAL_LIMIT
 from fishsim.evaluation.timing.settings import Line
+from fishsim.evaluation.timing.trials import Trial
 from fishsim.report.timing_tables import Stabilities, measured, percent, setting
 from fishsim.report.tuning import over_stocks
 
@@ -68,6 +69,25 @@ def _own_timing(costs: Costs) -> Iterator[str]:
         )
     if isinstance(settings, Line) and len(settings.keys) > 1:
         yield "Those move together, in the proportions that the scenario gives them."
+    if not costs.question.is_as_written:
+        yield _before_tuning(costs)
+
+
+def _before_tuning(costs: Costs) -> str:
+    """Or a reader takes the rule that is "left untuned" for the one that they wrote."""
+
+    def values(trial: Trial) -> str:
+        return joined([f"{n} {measured(n, trial.values[n][0])}" for n in costs.aim.statistics])
+
+    managers = costs.scenario.cast.managers.values()
+    rules = [dict(manager.rule) for manager in managers if manager.rule]
+    tuned = dict.fromkeys(key.rpartition(".rule.")[2] for key in costs.question.settings.keys)
+    unset = [key for key in tuned if any(rule.get(key, 0) is None for rule in rules)]
+    aside = f", with {joined(unset)} unset" * bool(unset)
+    return (
+        f"That setting, which 'left untuned' keeps, gives {values(costs.own.retuned)}. As it is "
+        f"written{aside}, the rule gives {values(costs.as_written)}."
+    )
 
 
 def _one_timing(one: Priced, costs: Costs, aside: str = "") -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -212,10 +213,17 @@ class BaseResult:
         return Table(np.hstack([part.replicates for part in parts])[:most], parts[0].index, columns)
 
     def _heading(self) -> str:
+        """It leaves out what differs between the cases."""
         settings = self._settings
+        varied = {*settings["vary"], *chain.from_iterable(settings["variants"].values())}
         last = settings["start"] + settings["years"] - 1
-        count = counted(settings["replicates"], "replicate")
-        return f"{self.name}: {settings['start']} to {last}, {count}, seed {settings['seed']}"
+        parts = {
+            ("start", "years"): f"{settings['start']} to {last}",
+            ("replicates",): counted(settings["replicates"], "replicate"),
+            ("seed",): f"seed {settings['seed']}",
+        }
+        common = ", ".join(words for keys, words in parts.items() if varied.isdisjoint(keys))
+        return f"{self.name}: {common}".removesuffix(": ")
 
     def _titles(self, without: str = "") -> list[str]:
         """A short name for each case, from the labels that tell them apart."""

@@ -163,6 +163,15 @@ def test_bad_input_is_refused(changes, given, message):
         SHORT.set(changes).timing(**given)
 
 
+def test_the_rule_as_it_is_written_is_set_beside_the_tuned_one():
+    estimated = SHORT.set({"manager.rule": "forty_ten"})
+    for scenario, aside in ((SHORT, ""), (estimated, ", with f unset")):
+        catch, risk = scenario.run().summary()[["mean_catch", "risk2"]].iloc[0]
+        before = f"As it is written{aside}, the rule gives mean_catch {catch:.3g} and risk2 "
+        said = words(scenario.timing(vary=LATER)).partition(before)[2]
+        assert float(said.partition("%")[0]) == approx(100 * risk, abs=0.5)
+
+
 def test_a_rule_as_written_is_not_said_to_be_tuned():
     said = words(SHORT.timing({F: [0.1]}, vary=LATER))
     assert "With manager.rule.f = 0.100, 'target_f' meets risk2 <= 0.05" in said

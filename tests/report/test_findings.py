@@ -97,3 +97,17 @@ def test_a_rule_whose_replicates_were_all_dropped_is_not_called_safe():
     rules = {"broken": {"rule": lambda data: float("nan")}, "light": {"rule.f": 0.1}}
     risk, *_ = found({"rules": rules, "manager.on_error": "drop"})
     assert risk.endswith("is 0% under light. No replicate is left under broken.")
+
+
+def test_the_widest_gap_between_one_rules_cases_is_named():
+    """An estimate that is twice too high takes F from 0.2 to 0.4, which the stock cannot bear."""
+    sentences = found({"rules": RULES, "vary": {"assessor.bias": [1, 2]}})
+    assert sentences[1] == (
+        "One rule's cases differ in risk by as much as 0% (msy, bias = 1) against 100% "
+        "(msy, bias = 2)."
+    )
+
+
+def test_the_heading_leaves_out_what_is_varied():
+    result = schaefer({"vary": {"years": [2, 3]}, "name": "lake"}).run(progress=False)
+    assert repr(result).startswith("lake: 1 replicate, seed 1\n")

@@ -45,7 +45,7 @@ def test_an_event_names_its_stock():
 
 
 def test_the_equilibrium_has_a_row_for_each_stock():
-    tables = {one.caption: one.shown for one in listings(shipped("mixed-fishery").loops(), {})}
+    tables = {one.caption: one.shown for one in listings(shipped("mixed-fishery").loops(), {}, {})}
     rows = tables["The equilibrium"][["Stock", "Spawning biomass (t)"]].to_numpy().tolist()
     assert rows == [["cod", "500"], ["haddock", "1,375"]]
 

@@ -61,7 +61,11 @@ class Costs:
     def __init__(self, question: Question, executor: Executor, report: Callable[[int], None]):
         self.question, self.scenario = question, question.scenario
         self._bench = Bench(self.scenario.replicates, executor, report)
+        self.as_written = self._as_written(question.aim)
+        """The rule before any tuning."""
         self.aim, own = self._tune_at_own_timing()
+        if self.aim.statistics != question.aim.statistics:
+            self.as_written = self._as_written(self.aim)
         self.own = Priced(Delay("its own timing", {}, self.scenario), own.best, own, own)
         priced = self._price(question.delays, own)
         self.idle = [one for one in priced if one.is_idle]
@@ -71,7 +75,7 @@ class Costs:
     def expected_work(question: Question) -> int:
         """In replicate-years."""
         scenario, points = question.scenario, _new_search(question).expected_points + 1
-        cases = points * (1 + len(question.delays)) * max(len(scenario.variants), 1)
+        cases = (1 + points * (1 + len(question.delays))) * max(len(scenario.variants), 1)
         return cases * scenario.replicates * scenario.years
 
     @property
@@ -83,6 +87,9 @@ class Costs:
             return -lost if math.isfinite(lost) else -math.inf, -one.unchanged.violation
 
         return sorted((one for one in self.others if not one.is_idle), key=order)
+
+    def _as_written(self, aim: Aim) -> Trial:
+        return self._bench.run([(self.scenario, [{}])], aim)[0][0]
 
     def _tune_at_own_timing(self) -> tuple[Aim, Retuning]:
         """A depleted or wild stock breaks the usual limit even unfished, so that one gives way.
@@ -96,8 +103,7 @@ class Costs:
         whole = scenario.start, scenario.start + scenario.years - 1
         first, last = scenario.performance.window or whole
         later = f"{USUAL_LIMIT.statistic}@{(first + last + 1) // 2}-{last}"
-        ((as_written,),) = self._bench.run([(scenario, [{}])], asked)
-        risk, _ = value_and_error(as_written.values[USUAL_LIMIT.statistic])
+        risk, _ = value_and_error(self.as_written.values[USUAL_LIMIT.statistic])
         limits = [replace(USUAL_LIMIT, statistic=later)]
         if USUAL_LIMIT.bound < risk <= 0.99:
             limits.append(replace(USUAL_LIMIT, bound=math.ceil(round(100 * risk, 9)) / 100))

@@ -23,6 +23,7 @@ _NOTABLE = 0.1
 class Decision:
     year: int
     tac: float
+    series: str
     data_year: float
     reading: float
     applies: float
@@ -62,10 +63,11 @@ def chases(game: Game) -> list[Chase]:
 def _decisions(game: Game) -> Iterator[Decision]:
     """Those that had a sign of the stock to go by: the first series that the player was shown."""
     for turn, tac in enumerate(game.tacs):
-        signs = [readings for name, readings in game.data_at(turn).items() if name != "catch"]
-        if signs and (known := np.flatnonzero(np.isfinite(signs[0].values))).size:
-            year, reading = signs[0].years[known[-1]], signs[0].values[known[-1]]
-            yield Decision(game.setup.year(turn), tac, year, reading, game.setup.applies(turn))
+        signs = {name: readings for name, readings in game.data_at(turn).items() if name != "catch"}
+        for name, sign in list(signs.items())[:1]:
+            if (known := np.flatnonzero(np.isfinite(sign.values))).size:
+                latest = sign.years[known[-1]], sign.values[known[-1]]
+                yield Decision(game.setup.year(turn), tac, name, *latest, game.setup.applies(turn))
 
 
 def _old_data(game: Game) -> Iterator[str]:
@@ -97,10 +99,26 @@ def _hardest_year(game: Game) -> Iterator[str]:
         one.columns["catch"] / np.maximum(one.columns["biomass"], 1e-100) for one in (truth, rival)
     )
     if own.max() > 0:
+        year = truth.years[own.round(2).argmax()]
         yield (
-            f"You fished hardest in {truth.years[own.round(2).argmax()]}, when the catch was "
-            f"{own.max():.0%} of the true stock. For the rule it was at most {rivals.max():.0%}."
+            f"You fished hardest in {year}, when the catch was {own.max():.0%} of the true stock. "
+            f"For the rule it was at most {rivals.max():.0%}.{_misled_in(year, game)}"
         )
+
+
+def _misled_in(year: int, game: Game) -> str:
+    """A TAC that stays high on an old estimate is no chase, but does as much harm."""
+    behind = [one for one in _decisions(game) if one.applies <= year]
+    if not behind or (decision := behind[-1]).series != "ssb" or decision.data_year >= year:
+        return ""
+    then, now = game.playback.stock_at([decision.data_year, year], game.column)
+    if min(decision.reading, then) < (1 + LARGE_CHANGE) * now:
+        return ""
+    unit = game.setup.scenario.units.biomass
+    return (
+        f" You set that TAC on an estimate of {number(decision.reading)} {unit} for "
+        f"{decision.data_year:g}, and by {year} the stock had fallen to {number(now)} {unit}."
+    )
 
 
 def _locked_in(game: Game) -> Iterator[str]:

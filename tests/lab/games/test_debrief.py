@@ -43,6 +43,14 @@ def test_a_chase_of_data_from_the_history_counts_too():
     )
 
 
+def test_a_high_tac_on_an_old_estimate_is_pointed_out():
+    """The stock goes 500, 400, 296, 179: the last TAC is set on the data for two years before."""
+    assert debrief(game_of(LATE, [200, 200, 200, 150], years=4))[1].endswith(
+        "You set that TAC on an estimate of 400 t for 2026, and by 2028 the stock had fallen to "
+        "179 t."
+    )
+
+
 def test_fresh_data_cannot_be_chased_and_a_fixed_tac_chases_nothing():
     assert "could not chase" in debrief(game_of(schaefer(), [200, 0, 100, 10], years=4))[0]
     assert "never changed" in debrief(game_of(LATE, [90, 90], years=2))[0]
