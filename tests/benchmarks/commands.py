@@ -98,7 +98,7 @@ def measures():
         for tree in (ROOT, release):
             compileall.compile_dir(tree / "fishsim", quiet=1)
         yield from _command("run geromont-butterworth", 0.55, 2, release)
-        yield from _command("loops bentley-adam", 0.5, 2, release, most_gigabytes=1)
+        yield from _command("loops bentley-adam", 0.5, 4, release, most_gigabytes=1)
         yield from _command("run mohn-lock --no-report", 0.45, 5, release)
         yield from _command("advise simulated-fishery --rule Islope1", 0.7, 5, release)
         yield from _command(_TUNE, 0.7, 3, release)
