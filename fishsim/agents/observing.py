@@ -21,8 +21,6 @@ from fishsim.rules.data import ESTIMATED, Data
 from fishsim.rules.forecast import Picture
 from fishsim.rules.series import NoDataYet, Series
 
-_MOST_NUMBERS_PER_BLOCK = 2_000_000
-
 
 def statuses(now: AssessorNow) -> Iterator[tuple[Any, int, StockStatus]]:
     """Each status that is due an estimate, with its step and the Assessor as it was then."""
@@ -68,21 +66,10 @@ def note_estimate(now: AssessorNow, step: int, status: StockStatus, factor: Valu
     exact = isinstance(factor, float) and factor == 1
     for name in ESTIMATED:
         truth = getattr(status, name)
-        seen = truth if exact else np.multiply(truth, factor, out=_new_row(now))
-        series[name] = series[name].appended(date, seen)
+        series[name] = series[name].appended(date, truth if exact else truth * factor)
     now.state.estimate = Picture(
         step, None, status.numbers, factor, status.weights, status.leads_to
     )
-
-
-def _new_row(now: AssessorNow) -> Array:
-    """Series last the whole run. Cut from a large block, they get their memory in large pages."""
-    if not now.cache.get("rows"):
-        so_far = len(now.state.series["ssb"]) * len(ESTIMATED)
-        count = min(so_far, _MOST_NUMBERS_PER_BLOCK // now.replicates)
-        now.cache["rows"] = list(np.empty((count or 1, now.replicates)))
-    row: Array = now.cache["rows"].pop()
-    return row
 
 
 def note_source(now: AssessorNow, name: str) -> None:

@@ -46,7 +46,8 @@ def cv(values: Array) -> Array:
 
 def variation(values: Array) -> Array:
     """Total change over total size, which stays finite through years of zero."""
-    return ratio(np.abs(np.diff(values, axis=0)).sum(axis=0), values[1:].sum(axis=0))
+    changes = np.diff(values, axis=0)
+    return ratio(np.abs(changes, out=changes).sum(axis=0), values[1:].sum(axis=0))
 
 
 def proportional_change(values: Array) -> Array:

@@ -16,10 +16,10 @@ RELEASE = "4324988"
 ROOT = Path(__file__).parents[2]
 _TUNE = "tune mohn-cod --parameter manager.rule.f=0.05:0.6 --subject-to risk2<=0.05"
 # Its imports are left out of the time, so it reports its own.
-_COD = """
+COD = """
 import time, fishsim as fs
-cod = fs.load("mohn-cod").set({"replicates": 100_000, "years": 100})
-cod.run(replicates=2, keep="statistics")
+cod = fs.load("mohn-cod").set(dict(replicates={replicates}, years={years}))
+cod.run(replicates=2, years=2, keep="statistics")
 began = time.process_time()
 cod.run(keep="statistics", progress=False)
 print(time.process_time() - began)
@@ -102,6 +102,7 @@ def measures():
         yield from _command("run mohn-lock --no-report", 0.45, 5, release)
         yield from _command("advise simulated-fishery --rule Islope1", 0.7, 5, release)
         yield from _command(_TUNE, 0.7, 3, release)
-        sides = _in_turns(["-c", _COD], ["-c", _COD], release, repeats=3)
+        cod = ["-c", COD.format(replicates=100_000, years=100)]
+        sides = _in_turns(cod, cod, release, repeats=3)
         now, then = ([float(cost.printed) for cost in side] for side in sides)
         yield _against("Cod, 100,000 x 100, in the library", now, then, 0.75)

@@ -7,6 +7,7 @@ from functools import partial
 
 import fishsim as fs
 from fishsim.running.experiment import expand
+from tests.benchmarks.commands import COD, ROOT, cost_of
 from tests.benchmarks.timing import Measure, best_times, ratio
 
 _PEAKS = {
@@ -43,13 +44,18 @@ def _growth(cod):
     def listing(count):
         return expand(cod.set({"vary": {"assessor.cv": [i / count for i in range(count)]}}))
 
-    yield ratio(
-        "Listing ten times the cases",
-        partial(listing, 10_000),
-        partial(listing, 1000),
-        11,
-        repeats=3,
+    yield _tenfold(
+        "Listing ten times the cases", partial(listing, 10_000), partial(listing, 1000), repeats=3
     )
+
+
+def _years_in_fresh_processes():
+    """There, the short run too must ask the system for its memory."""
+    programs = [["-c", COD.format(replicates=10_000, years=years)] for years in (1000, 100)]
+    turns = [[float(cost_of(one, ROOT).printed) for one in programs] for _ in range(5)]
+    long, short = map(min, zip(*turns, strict=True))
+    name, detail = "Ten times the years, in fresh processes", f"{long:.3g} s and {short:.3g} s"
+    return Measure(name, long / short, 11, detail=detail)
 
 
 def _tenfold(name, large, small, **timing):
@@ -91,6 +97,7 @@ def measures():
     for key, size in (("replicates", 100_000), ("years", 1000)):
         runs = (partial(one.run, keep="statistics") for one in (usual.set({key: size}), usual))
         yield _tenfold(f"Ten times the {key}", *runs, repeats=3)
+    yield _years_in_fresh_processes()
     yield from _growth(cod)
     yield from _casts(cod)
     for name, code in _PEAKS.items():
