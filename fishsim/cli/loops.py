@@ -31,8 +31,10 @@ def loops(
     """Say whether a fishery settles, cycles or collapses, why, and how much delay it can bear."""
     from fishsim import feedback
     from fishsim.feedback.quiet_runs import has_fits
+    from fishsim.feedback.verdict import findings
     from fishsim.report.document import as_json
-    from fishsim.report.loops import all_findings, every_rule, listings, loops_report
+    from fishsim.report.loops import doubts_of_other_rules, every_rule, loops_report
+    from fishsim.report.loops_tables import listings
 
     chosen = options.scenario_from(scenario, changes, plugin)
     saving = destination(out, f"{chosen.name}-loops", json, force, no_report)
@@ -44,13 +46,15 @@ def loops(
         extra["map"] = feedback.stability_map(chosen, options.lists(grid, "--map"), rule=rule)
     if sensitivity:
         extra["sensitivity"] = feedback.sensitivity(chosen, options.names(sensitivity), rule=rule)
+    if not json:
+        show(f"{chosen.name}, rule {analysis.rule}\n")
+        print_findings(findings(analysis))
     rules = every_rule(chosen, analysis) if rule is None and len(chosen.rules) > 1 else {}
     if json:
         tables = {name: table.to_dict("records") for name, table in extra.items()}
         show(as_json({**analysis.to_dict(), **tables, **({"rules": rules} if rules else {})}))
     else:
-        show(f"{chosen.name}, rule {analysis.rule}\n")
-        print_findings(all_findings(analysis, rules))
+        print_findings(doubts_of_other_rules(analysis, rules))
         for listing in listings(analysis, extra, rules):
             show(f"\n{listing.caption}:")
             print_table(listing.shown, left=None)

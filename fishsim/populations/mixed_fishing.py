@@ -57,86 +57,99 @@ def one_effort(
 
     Each fleet's effort is worked out against the others', until none would change.
     """
-    width = next(iter(waters.values())).numbers.shape[-1]
-    under_f, others = _within_any_f(waters, fleets)
-    useful = [_exhausting_effort(fleet, waters) for fleet in fleets]
-    ceilings = list(map(_most_effort, fleets, useful))
-    limiting = list(map(_limiting, fleets, under_f))
-    done: list[dict[str, Array]] = [{} for _ in fleets]
+    limits = _Limits(waters, fleets)
+    found = limits.efforts_beside(np.zeros((len(fleets), limits.width)))
+    settled = np.ones(limits.width, dtype=bool)
+    if len(fleets) > 1:
+        scale = found + TINY
+        shares, settled = search.fixed_point(
+            lambda x: limits.efforts_beside(np.maximum(x, 0) * scale) / scale, found / scale
+        )
+        found = np.maximum(shares, 0) * scale
+    return list(map(Stop, found, limits.under_f, limits.done)), settled
 
-    def allowed(i: int, stock: str) -> Demand:
-        own = fleets[i].demands[stock]
-        return Demand(own.quota, under_f[i][stock], own.gear)
 
-    def rivals_of(i: int, stock: str, efforts: Array) -> dict[int, Demand]:
-        return {
-            j: Demand(np.inf, efforts[j] * one.catchabilities[stock], one.demands[stock].gear)
-            for j, one in enumerate(fleets)
-            if j != i and stock in one.demands
-        }
+class _Limits:
+    """What stops each fleet, by its place `i`, if the others exert given efforts."""
 
-    def until_its_quota(
-        i: int, stock: str, efforts: Array, enough: Values
+    def __init__(self, waters: Mapping[str, Waters], fleets: Sequence[MixedFleet]) -> None:
+        self.waters, self.fleets = waters, fleets
+        self.width = next(iter(waters.values())).numbers.shape[-1]
+        self.under_f, self.others = _within_any_f(waters, fleets)
+        self.useful = [_exhausting_effort(fleet, waters) for fleet in fleets]
+        self.most = list(map(_most_effort, fleets, self.useful))
+        self.limiting = list(map(_limiting, fleets, self.under_f))
+        self.done: list[dict[str, Array]] = [{} for _ in fleets]
+        """As in `Stop`, for the efforts that were tried last."""
+
+    def efforts_beside(self, efforts: Array) -> Array:
+        first, last = self._until_the_first, self._until_the_last
+        ways = [first if one.stops_at == "first" else last for one in self.fleets]
+        return np.array([way(i, efforts) for i, way in enumerate(ways)])
+
+    def _until_the_first(self, i: int, efforts: Array) -> Array:
+        """Each stock matters only as far as the effort that those before it have left."""
+        fleet, stop = self.fleets[i], np.full(self.width, self.most[i])
+        for stock in self.limiting[i]:
+            q = fleet.catchabilities[stock]
+            pressure, limited = self._until_its_limit(i, stock, efforts, stop * q)
+            # A quota that cannot be caught never runs out.
+            stop = np.fmin(stop, where(limited, pressure / q, np.nan))
+        self.done[i] = dict.fromkeys(fleet.demands, stop >= self.useful[i])
+        return stop
+
+    def _until_the_last(self, i: int, efforts: Array) -> Array:
+        fleet, stop = self.fleets[i], np.full(self.width, np.nan)
+        ends = dict.fromkeys(fleet.demands, self.useful[i])
+        for stock in self.limiting[i]:
+            pressure, limited = self._until_its_limit(i, stock, efforts, np.inf)
+            if len(self.fleets) > 1 and not np.all(limited):
+                pressure = where(limited, pressure, self._until_the_ceiling(i, stock, efforts))
+            counts = np.isfinite(fleet.demands[stock].quota) | np.isfinite(self.under_f[i][stock])
+            own = where(counts, pressure / fleet.catchabilities[stock], np.nan)
+            stop, ends[stock] = np.fmax(stop, own), np.fmin(own, self.useful[i])
+        stop = np.fmin(stop, self.most[i])
+        self.done[i] = {stock: stop >= end * NEARLY for stock, end in ends.items()}
+        return stop
+
+    def _until_its_limit(
+        self, i: int, stock: str, efforts: Array, enough: Values
     ) -> tuple[Array, Array | bool]:
-        water = waters[stock]
-        demands = [allowed(i, stock), *rivals_of(i, stock, efforts).values(), *others[stock]]
-        return water.model.until_stopped(water.numbers, demands, water.weights, enough)
+        """Its pressure on a stock, and where it has then reached its quota or its F."""
+        water, own = self.waters[stock], self._allowed(i, stock)
+        demands = [own, *self._rivals(i, stock, efforts).values(), *self.others[stock]]
+        pressure, full = water.model.until_stopped(water.numbers, demands, water.weights, enough)
+        return pressure, full | reached(pressure, own.pressure) if is_set(own.pressure) else full
 
-    def until_the_ceiling(i: int, stock: str, efforts: Array) -> Array:
+    def _until_the_ceiling(self, i: int, stock: str, efforts: Array) -> Array:
         """The room that rivals leave, or its part beside those who also fish for this quota.
 
         Were each to go on until it had crowded out the others, all would pass the ceiling.
         """
-        water, rivals = waters[stock], rivals_of(i, stock, efforts)
+        rivals = self._rivals(i, stock, efforts)
         alike = [
-            allowed(j, stock) if fleets[j].stops_at != "first" and stock in limiting[j] else one
+            self._allowed(j, stock)
+            if self.fleets[j].stops_at != "first" and stock in self.limiting[j]
+            else one
             for j, one in rivals.items()
         ]
         (own, *theirs), (part, *_) = (
-            water.pressures([allowed(i, stock), *beside, *others[stock]])
+            self.waters[stock].pressures([self._allowed(i, stock), *beside, *self.others[stock]])
             for beside in (rivals.values(), alike)
         )
         crowded_out = sum(d.pressure - got for d, got in zip(rivals.values(), theirs, strict=False))
         return np.minimum(own, np.maximum(own - crowded_out, part))
 
-    def until_the_first(i: int, efforts: Array) -> Array:
-        """Each stock matters only as far as the effort that those before it have left."""
-        stop = np.full(width, ceilings[i])
-        for stock in limiting[i]:
-            q, most = fleets[i].catchabilities[stock], under_f[i][stock]
-            pressure, has_quota = until_its_quota(i, stock, efforts, stop * q)
-            # A quota that cannot be caught never runs out.
-            limited = has_quota | reached(pressure, most) if is_set(most) else has_quota
-            stop = np.fmin(stop, where(limited, pressure / q, np.nan))
-        done[i] = dict.fromkeys(fleets[i].demands, stop >= useful[i])
-        return stop
+    def _allowed(self, i: int, stock: str) -> Demand:
+        own = self.fleets[i].demands[stock]
+        return Demand(own.quota, self.under_f[i][stock], own.gear)
 
-    def until_the_last(i: int, efforts: Array) -> Array:
-        stop, ends = np.full(width, np.nan), dict.fromkeys(fleets[i].demands, useful[i])
-        for stock in limiting[i]:
-            pressure, has_quota = until_its_quota(i, stock, efforts, np.inf)
-            stopped = has_quota | reached(pressure, under_f[i][stock])
-            if len(fleets) > 1 and not np.all(stopped):
-                pressure = where(stopped, pressure, until_the_ceiling(i, stock, efforts))
-            limited = np.isfinite(fleets[i].demands[stock].quota) | np.isfinite(under_f[i][stock])
-            own = where(limited, pressure / fleets[i].catchabilities[stock], np.nan)
-            stop, ends[stock] = np.fmax(stop, own), np.fmin(own, useful[i])
-        stop = np.fmin(stop, ceilings[i])
-        done[i] = {stock: stop >= end * NEARLY for stock, end in ends.items()}
-        return stop
-
-    def everyones(efforts: Array) -> Array:
-        ways = [until_the_first if one.stops_at == "first" else until_the_last for one in fleets]
-        return np.array([way(i, efforts) for i, way in enumerate(ways)])
-
-    found, settled = everyones(np.zeros((len(fleets), width))), np.ones(width, dtype=bool)
-    if len(fleets) > 1:
-        scale = found + TINY
-        shares, settled = search.fixed_point(
-            lambda x: everyones(np.maximum(x, 0) * scale) / scale, found / scale
-        )
-        found = np.maximum(shares, 0) * scale
-    return list(map(Stop, found, under_f, done)), settled
+    def _rivals(self, i: int, stock: str, efforts: Array) -> dict[int, Demand]:
+        return {
+            j: Demand(np.inf, efforts[j] * one.catchabilities[stock], one.demands[stock].gear)
+            for j, one in enumerate(self.fleets)
+            if j != i and stock in one.demands
+        }
 
 
 def _within_any_f(

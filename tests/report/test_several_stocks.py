@@ -5,7 +5,7 @@ import pytest
 import fishsim as fs
 from fishsim.engine.formatting import number
 from fishsim.evaluation.summary import Comparison
-from fishsim.report.loops import listings
+from fishsim.report.loops_tables import listings
 from fishsim.report.run_folder import run_report
 from fishsim.report.scenarios import about
 from fishsim.report.tables import cautions, findings
