@@ -69,6 +69,15 @@ class Mail:
             self.latest = message
 
 
+def repeated(last: Any, new: Any) -> Any:
+    """The values of the last payload. A new one of a kindred class, as a review is, keeps that."""
+    if type(new) is type(last) or not (is_dataclass(new) and is_dataclass(last)):
+        return last
+    both = copy.copy(new)
+    vars(both).update(vars(last))
+    return both
+
+
 def can_be_awaited(payload: Any) -> bool:
     """Whether its class can say that nothing has come, which a link's first message needs."""
     return hasattr(payload, "nothing")

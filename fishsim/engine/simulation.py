@@ -17,7 +17,7 @@ from fishsim.engine.channel import Channel, Risks, as_the_first_met_it
 from fishsim.engine.context import Context
 from fishsim.engine.eras import Era, begun_by
 from fishsim.engine.links import Link
-from fishsim.engine.mail import Mail, Message
+from fishsim.engine.mail import Mail, Message, repeated
 from fishsim.engine.recorder import Recorder
 from fishsim.engine.state import undeclared
 from fishsim.engine.streams import Streams
@@ -171,8 +171,11 @@ class Simulation:
         if channel.held and now >= 0 and not at_once:
             if mail.last_sent is None:
                 return
-            payload = mail.last_sent.payload
-        if channel.tap:
+            payload = repeated(mail.last_sent.payload, payload)
+        if only is False and mail.last_sent and not (channel.risks and channel.risks.differ):
+            # No news leaves the reader with what it has, however a tap has changed that.
+            payload = repeated(mail.last_sent.payload, payload)
+        elif channel.tap:
             payload = channel.tap(payload)
         due, earliest = about + channel.delay, now + channel.backward
         arrives = now if at_once else due if due > earliest else earliest

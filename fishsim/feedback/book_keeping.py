@@ -22,7 +22,8 @@ def outputs_at_rest(cycle: CycleMap, point: Array, solved: Array) -> dict[str, f
         drift = np.nan_to_num((response.values[:states] - point) / response.scale)[own]
         if np.abs(drift).max(initial=0) < 1e-10:
             break
-        step = np.linalg.lstsq(np.eye(len(own)) - response.slopes[np.ix_(own, own)], drift, None)[0]
+        # A total that is passed between states has no rest, and must get no huge step towards one.
+        step = np.linalg.lstsq(np.eye(len(own)) - response.slopes[np.ix_(own, own)], drift, 1e-6)[0]
         point[own] += step * response.scale[own]
     first = later = response
     for _ in range(_CYCLES_WATCHED):

@@ -99,7 +99,7 @@ class SmallDisturbances:
         """Each recorded quantity at the equilibrium, or if there is none, its mean in a long run.
 
         With several stocks, each name ends with its stock's, as in "ssb.cod". What an agent of
-        yours records is left out if it never comes to rest, as a running total does not.
+        yours records is left out if no rest is found for it, as for a running total.
         """
         if self._equilibrium:
             return dict(self._equilibrium.values)

@@ -11,7 +11,7 @@ import numpy as np
 from fishsim.kernel import search
 from fishsim.kernel.arrays import NEARLY, TINY, Array, Values, is_set, reached, where
 from fishsim.populations.dynamics import Dynamics
-from fishsim.populations.fishing import Demand
+from fishsim.populations.fishing import Demand, Take
 
 # Where a pulse has no ceiling, no fleet presses harder than this.
 _HARDEST = 1000.0
@@ -34,9 +34,8 @@ class Waters:
     weights: Array | None
     others: Sequence[Demand]
 
-    def pressures(self, demands: Sequence[Demand]) -> list[Array]:
-        harvest = self.model.harvest(self.numbers, demands, self.weights)
-        return [take.pressure for take in harvest.takes]
+    def takes(self, demands: Sequence[Demand]) -> list[Take]:
+        return self.model.harvest(self.numbers, demands, self.weights).takes
 
 
 @dataclass
@@ -93,6 +92,9 @@ class _Limits:
         for stock in self.limiting[i]:
             q = fleet.catchabilities[stock]
             pressure, limited = self._until_its_limit(i, stock, efforts, stop * q)
+            if (len(self.fleets) > 1 or self.others[stock]) and not np.all(limited):
+                crowded, overruns = self._in_a_crowd(i, stock, efforts, stop * q, limited)
+                pressure, limited = where(overruns, crowded, pressure), limited | overruns
             # A quota that cannot be caught never runs out.
             stop = np.fmin(stop, where(limited, pressure / q, np.nan))
         self.done[i] = dict.fromkeys(fleet.demands, stop >= self.useful[i])
@@ -121,6 +123,23 @@ class _Limits:
         pressure, full = water.model.until_stopped(water.numbers, demands, water.weights, enough)
         return pressure, full | reached(pressure, own.pressure) if is_set(own.pressure) else full
 
+    def _in_a_crowd(
+        self, i: int, stock: str, efforts: Array, most: Array, known: Array | bool
+    ) -> tuple[Array, Array]:
+        """At the ceiling, a fleet that tries harder wins more, and may reach its limit after all.
+
+        This gives how hard it must then try, and where that is less than the `most` it would.
+        """
+        water, own = self.waters[stock], self._allowed(i, stock)
+        beside = [*self._rivals(i, stock, efforts).values(), *self.others[stock]]
+
+        def left(pressure: Array) -> Array:
+            take = water.takes([Demand(np.inf, pressure, own.gear), *beside])[0]
+            return np.minimum(own.quota - take.catch, own.pressure - take.pressure)
+
+        overruns = (left(most) < 0) & np.logical_not(known)
+        return search.crossing(left, 0 * most, most) if overruns.any() else most, overruns
+
     def _until_the_ceiling(self, i: int, stock: str, efforts: Array) -> Array:
         """The room that rivals leave, or its part beside those who also fish for this quota.
 
@@ -134,11 +153,12 @@ class _Limits:
             for j, one in rivals.items()
         ]
         (own, *theirs), (part, *_) = (
-            self.waters[stock].pressures([self._allowed(i, stock), *beside, *self.others[stock]])
+            self.waters[stock].takes([self._allowed(i, stock), *beside, *self.others[stock]])
             for beside in (rivals.values(), alike)
         )
-        crowded_out = sum(d.pressure - got for d, got in zip(rivals.values(), theirs, strict=False))
-        return np.minimum(own, np.maximum(own - crowded_out, part))
+        tried = zip(rivals.values(), theirs, strict=False)
+        room = own.pressure - sum(demand.pressure - take.pressure for demand, take in tried)
+        return np.minimum(own.pressure, np.maximum(room, part.pressure))
 
     def _allowed(self, i: int, stock: str) -> Demand:
         own = self.fleets[i].demands[stock]

@@ -79,7 +79,7 @@ class _Options:
         for low, high in sorted(ends, key=lambda pair: risks[pair[0]] - risks[pair[1]])[:1]:
             if chance(risks[low]) != chance(risks[high]):
                 yield (
-                    f"One rule's cases differ in risk by as much as {chance(risks[low])} "
+                    f"Under the same management, risk differs by as much as {chance(risks[low])} "
                     f"({self._cases[low]}) against {chance(risks[high])} ({self._cases[high]})."
                 )
 

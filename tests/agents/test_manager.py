@@ -71,3 +71,13 @@ def test_a_decision_inside_the_year_applies_at_once():
     assert schaefer(midyear).run().table("seasons").catch[:2].tolist() == approx(
         [50, 0.05 * 500 * 1.025], rel=0.03
     )
+
+
+@pytest.mark.parametrize("below", [1, 499])
+def test_a_review_changes_nothing_while_the_management_loop_is_open(below):
+    """Its messages must not move the season in which the fleet's error is drawn."""
+    timing = {"seasons": 2, "manager.lock_years": 2, "manager.offset": 0.5, "years": 4}
+    opened = schaefer({**timing, "open_loops": ["management"], "manager.initial_tac": 110})
+    plain = opened.set({"fleet.implementation.log_sd": 0.2})
+    reviewed = plain.set({"manager.review_below": below})
+    assert reviewed.run().timeseries.catch.tolist() == plain.run().timeseries.catch.tolist()

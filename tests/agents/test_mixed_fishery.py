@@ -165,3 +165,19 @@ def test_fleets_that_cannot_catch_a_quota_stop_together_at_the_ceiling(stops_at,
         first = last_year(scenario)
         assert first.effort.tolist() == approx([250, 250])
         assert first.f.tolist() == approx([0.5, 0.25])
+
+
+def test_a_fleet_stops_at_its_quota_though_a_rival_takes_that_stock_to_its_ceiling():
+    """The two share the 250 t of cod by their efforts, so 250 a / (a + 150) = 5."""
+    scenario = fs.Scenario(
+        years=1,
+        replicates=1,
+        stock={"kind": "schaefer", "r": 0.4, "K": 1000, "initial_depletion": 0.5, "max_f": 0.5},
+        stocks={"cod": {}, "hake": {}},
+        fleet={"on": {"cod": {"catchability": 0.004}, "hake": {"catchability": 0.001}}},
+        fleets={"a": {"share": 0.5}, "b": {"share": 0.5, "stops_at": "last"}},
+        manager={"rule": {"kind": "constant_catch", "catch": 10}},
+    ).set({"managers.hake.rule.catch": 150})
+    found = scenario.run().table("fleets").set_index(["stock", "fleet"])
+    assert found.catch["cod"].tolist() == approx([5, 245])
+    assert found.effort["hake"].tolist() == approx([150 / 49, 150])

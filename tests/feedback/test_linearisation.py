@@ -186,7 +186,9 @@ def test_a_lock_that_reviews_always_or_never_break_has_that_rules_poles(start, b
     expected = plain.set({"manager.lock_years": lock}).loops()
     assert reviewed.growth_per_year == approx(expected.growth_per_year)
     assert reviewed.max_stable_lag == expected.max_stable_lag
-    if lock == 1:
+    if lock == 3:
+        assert reviewed.phase_margin == approx(expected.phase_margin) and expected.phase_margin
+    else:
         assert reviewed.growth_per_year == approx(
             abs(np.roots([1, -1, *[0] * (lag - 1), 0.2])).max()
         )
@@ -202,18 +204,20 @@ def test_a_users_slow_record_is_brought_to_rest_and_a_running_total_is_left_out(
     class Clerk(fs.Agent):
         def begin(self, now):
             now.state.mean, now.state.total = now.each(0), now.each(0)
+            now.state.odd, now.state.even = now.each(0), now.each(0)
 
         @fs.at(fs.Phase.RECORD, reads={"sales": fs.Logbook})
         def add(self, now):
             if sales := now.read("sales"):
                 now.state.mean = 0.99 * now.state.mean + 0.01 * sales.catch
                 now.state.total = now.state.total + sales.catch
-            now.record(mean=now.state.mean, total=now.state.total)
+                now.state.odd, now.state.even = now.state.even + sales.catch, now.state.odd
+            now.record(mean=now.state.mean, total=now.state.total, odd=now.state.odd)
 
     link = fs.Link(source="fleet.logbook", target="clerk.sales")
     fishery = pool(750, target_f(0.2), changes={"agents.clerk": Clerk(), "links": [link]})
     steady = fishery.loops().equilibrium
-    assert steady["clerk_mean"] == approx(100) and "clerk_total" not in steady
+    assert steady["clerk_mean"] == approx(100) and not {"clerk_total", "clerk_odd"} & set(steady)
 
 
 def test_a_rule_that_is_phased_in_is_not_said_to_have_no_equilibrium():

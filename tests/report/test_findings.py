@@ -103,7 +103,7 @@ def test_the_widest_gap_between_one_rules_cases_is_named():
     """An estimate that is twice too high takes F from 0.2 to 0.4, which the stock cannot bear."""
     sentences = found({"rules": RULES, "vary": {"assessor.bias": [1, 2]}})
     assert sentences[1] == (
-        "One rule's cases differ in risk by as much as 0% (msy, bias = 1) against 100% "
+        "Under the same management, risk differs by as much as 0% (msy, bias = 1) against 100% "
         "(msy, bias = 2)."
     )
 
