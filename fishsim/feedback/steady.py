@@ -107,9 +107,9 @@ def _tables_by_year(given: Mapping[str, Any]) -> Iterator[tuple[str, int]]:
 
 
 def _as_analysed(link: Link) -> str:
-    ways = [f"{link.lost:.0%} are lost, which only the runs with noise allow for."] * bool(
-        link.lost
-    )
+    ways = []
+    if link.lost:
+        ways.append(f"{link.lost:.0%} are lost, which only the runs with noise allow for.")
     if link.late:
         usual = f"{link.delay + link.median_lateness:g}-year"
         ways.append(f"Some come late, but without noise each has the median, a {usual} delay.")

@@ -30,7 +30,7 @@ def rows(values: Sequence[Values]) -> Array:
     """Values by fleet as an array of (fleets, 1 or replicates)."""
     if len(values) == 1:
         return np.asarray(values[0]).reshape(1, -1)
-    # Five times as quick as np.broadcast_arrays.
+    # np.broadcast_arrays is slow for a few short rows.
     table = np.empty((len(values), max(getattr(value, "size", 1) for value in values)))
     for row, value in enumerate(values):
         table[row] = value

@@ -20,7 +20,7 @@ from fishsim.errors import InputError, suggest
 from fishsim.kernel.arrays import Array
 from fishsim.running.assembly import later_eras, run_past, streams_for
 from fishsim.running.conditioning import conditioned_streams
-from fishsim.running.records import message_frame, tables_from, timeseries_frame
+from fishsim.running.records import message_frame, timeseries_frame, timeseries_of
 from fishsim.scenario.base_scenario import BaseScenario
 from fishsim.scenario.changes import check_can_act, check_same_structure, folded, is_of_an_agent
 
@@ -104,8 +104,8 @@ class Fishery:
         kept = np.ones(len(replicates), dtype=bool)
         for event in self._simulation.recorder.events:
             kept[event.positions] &= not event.fatal
-        tables = tables_from(self._simulation).items()
-        sound = {stock: own["timeseries"].of(replicates[kept]) for stock, own in tables}
+        tables = timeseries_of(self._simulation).items()
+        sound = {stock: own.of(replicates[kept]) for stock, own in tables}
         return timeseries_frame(sound, self.scenario.cast)
 
     @property

@@ -16,7 +16,7 @@ from fishsim.api.scenario import Scenario
 from fishsim.engine.settings import changed
 from fishsim.errors import FishsimError
 from fishsim.feedback.fate import GONE
-from fishsim.feedback.headline import in_a_word
+from fishsim.feedback.headline import AT_RISK, in_a_word
 from fishsim.feedback.noisy_runs import SHORT_YEARS, floor_of, long_run, short_run
 from fishsim.feedback.quiet_runs import KICK, QuietRun
 from fishsim.feedback.steady import without_disturbances
@@ -35,7 +35,7 @@ _FIRST_YEARS = 10
 _STRETCH, _MOST_STRETCHES = 35, 5
 _STILL, _FAINT = 1e-5, 0.05
 """Ranges of SSB over a stretch of years, as shares of its greatest value."""
-_FEW_LOST, _MOST_LOST = 0.05, 0.5
+_MOST_LOST = 0.5
 _COSTLY_REPLICATES = 40
 
 
@@ -69,7 +69,7 @@ def quick_verdict(scenario: Scenario) -> str | None:
         if (quiet := _without_noise(steady, floor)) != STABLE:
             return quiet
         lost = _share_lost(scenario, floor)
-        if lost <= _FEW_LOST:
+        if lost <= AT_RISK:
             return STABLE
         # Without noise, the analysis tells a fall on the way from a collapse.
         if scenario.noise:
